@@ -1,8 +1,8 @@
 //! Work spread over threads, with results taken in order.
 
 use std::num::NonZero;
-use std::sync::mpsc;
-use std::thread;
+use std::sync::{Mutex, mpsc};
+use std::{iter, thread};
 
 /// How many results a thread may have waiting, which bounds the memory in flight.
 const BACKLOG: usize = 4;
@@ -23,22 +23,22 @@ pub(crate) fn in_order<Job: Send, State, Output: Send, E>(
         let mut state = start();
         return jobs.into_iter().try_for_each(|job| consume(work(&mut state, job)));
     }
-    let mut shares: Vec<Vec<Job>> = (0..threads).map(|_| Vec::new()).collect();
-    for (index, job) in jobs.into_iter().enumerate() {
-        shares[index % threads].push(job);
-    }
+    let jobs = Mutex::new(jobs.into_iter());
     thread::scope(|scope| {
-        let spawn = |share: Vec<Job>| {
-            let (sender, receiver) = mpsc::sync_channel(BACKLOG);
-            let (start, work) = (&start, &work);
+        // A thread that takes a job queues the place where its result will be.
+        let (queue, results) = mpsc::sync_channel(BACKLOG * threads);
+        for queue in vec![queue; threads] {
+            let (jobs, start, work) = (&jobs, &start, &work);
+            let next = move || {
+                let (mut jobs, (sender, result)) = (jobs.lock().ok()?, mpsc::sync_channel(1));
+                jobs.next().filter(|_| queue.send(result).is_ok()).zip(Some(sender))
+            };
             scope.spawn(move || {
                 let mut state = start();
-                share.into_iter().try_for_each(|job| sender.send(work(&mut state, job)).ok())
+                iter::from_fn(next).try_for_each(|(job, to)| to.send(work(&mut state, job)).ok())
             });
-            receiver
-        };
-        let receivers: Vec<_> = shares.into_iter().map(spawn).collect();
-        receivers.iter().cycle().map_while(|receiver| receiver.recv().ok()).try_for_each(consume)
+        }
+        results.into_iter().map_while(|result| result.recv().ok()).try_for_each(consume)
     })
 }
 

@@ -3,22 +3,74 @@
 //! It answers only "certainly fine" or "look closer", as fast as it can. [`fit`](crate::schema::fit)
 //! has the last word on the few records that it picks.
 
-use express_dictionary::{Id, NameId, Named, TypeId};
+use express_dictionary::{DomainId, Id, NameId, Named, Table, TypeId};
 
 use crate::schema::Expect;
-use crate::schema::shape::{Shape, Slot};
-use crate::store::cell::Decimal;
+use crate::schema::shape::{Shape, ShapeId, Shapes, Slot};
+use crate::store::cell::{CellSet, Decimal};
 use crate::store::{Cell, IdMap, Index, Record, Tag};
 use crate::{Logical, Schema};
 
 /// What all threads share while they link.
 pub(super) struct Linker<'a> {
-    pub schema: &'a Schema,
-    pub shapes: Vec<&'a Shape>,
-    /// For each shape, whether its keywords are sure to fit.
-    pub sound: Vec<bool>,
-    pub records: &'a [Record],
-    pub ids: &'a IdMap,
+    schema: &'a Schema,
+    records: &'a [Record],
+    ids: &'a IdMap,
+    plans: Table<ShapeId, Plan<'a>>,
+    elements: Table<DomainId, Check>,
+    anything: Check,
+}
+
+/// What the records of one shape are checked against.
+struct Plan<'a> {
+    slots: Box<[Check]>,
+    /// The words of [`Shape::kinds`].
+    kinds: &'a [usize],
+    /// Whether its keywords are sure to fit.
+    is_sound: bool,
+    is_known: bool,
+}
+
+/// An [`Expect`] in the form that is quickest to test.
+#[derive(Clone, Copy)]
+struct Check {
+    /// The cells that fit with no closer look.
+    passes: CellSet,
+    /// The kind that a referred instance must be of, if one can tell.
+    kind: Option<u32>,
+    /// Nothing where only `*` fits.
+    expect: Option<Expect>,
+}
+
+impl Check {
+    const DERIVED: Self = Self { passes: CellSet::only(Cell::DERIVED), kind: None, expect: None };
+
+    fn of(schema: &Schema, expect: Expect) -> Self {
+        const REALS: CellSet = CellSet::of(Tag::Decimal).or(CellSet::of(Tag::Real));
+        const INTEGERS: CellSet = CellSet::of(Tag::Integer).or(CellSet::of(Tag::WideInteger));
+        let truth = |value| CellSet::only(Cell::logical(value));
+        let passes = match expect {
+            Expect::Integer => INTEGERS,
+            Expect::Real => REALS,
+            Expect::Number => INTEGERS.or(REALS),
+            Expect::Boolean => truth(Logical::True).or(truth(Logical::False)),
+            Expect::Logical => CellSet::of(Tag::Logical),
+            Expect::String => CellSet::of(Tag::String),
+            Expect::Binary => CellSet::of(Tag::Binary),
+            Expect::Anything => INTEGERS.or(REALS).or(CellSet::of(Tag::String)),
+            _ => CellSet::only(Cell::UNSET),
+        };
+        let kind = match expect {
+            Expect::Entity(entity) => Some(Named::Entity(entity)),
+            Expect::Select(select) => Some(Named::Type(select)),
+            _ => None,
+        };
+        Self {
+            passes: passes.or(CellSet::only(Cell::UNSET)),
+            kind: kind.map(|named| schema.kind_bit(named) as u32),
+            expect: Some(expect),
+        }
+    }
 }
 
 /// What linking one segment found.
@@ -37,7 +89,34 @@ struct Segment<'a> {
     greatest_unresolved: u64,
 }
 
-impl Linker<'_> {
+impl<'a> Linker<'a> {
+    pub fn new(
+        schema: &'a Schema,
+        shapes: &'a Shapes,
+        records: &'a [Record],
+        ids: &'a IdMap,
+    ) -> Self {
+        let check = |slot: &Slot| match slot {
+            Slot::Derived { .. } => Check::DERIVED,
+            _ => Check::of(schema, slot.expect()),
+        };
+        let plan = |shape: &'a Shape| Plan {
+            slots: shape.slots.iter().map(check).collect(),
+            kinds: shape.kinds.as_slice(),
+            is_sound: schema.is_none() || shape.is_sound(schema),
+            is_known: shape.is_known(),
+        };
+        let domains = schema.dictionary().domains.ids();
+        Self {
+            schema,
+            records,
+            ids,
+            plans: shapes.iter().map(|(_, shape)| plan(shape)).collect(),
+            elements: domains.map(|it| Check::of(schema, schema.expect(it))).collect(),
+            anything: Check::of(schema, Expect::Anything),
+        }
+    }
+
     /// Links the records in a range, whose values are all in `words`.
     pub fn link(&self, range: std::ops::Range<usize>, words: &mut [u32]) -> Linked {
         let mut linked = Linked::default();
@@ -61,48 +140,104 @@ impl Linker<'_> {
 impl Segment<'_> {
     #[inline]
     fn record(&mut self, record: &Record) -> bool {
-        let shape = self.linker.shapes[record.shape.index()];
-        let span = record.root.span(self.words);
-        let mut fine = self.linker.sound[record.shape.index()];
-        if span.len() != shape.slots.len() {
-            return self.list(record.root, Expect::Anything) & fine & !shape.is_known();
+        let linker = self.linker;
+        let (plan, span) = (&linker.plans[record.shape], record.root.span(self.words));
+        let mut fine = plan.is_sound;
+        if span.len() != plan.slots.len() {
+            return self.nested_list(record.root, &linker.anything) & fine & !plan.is_known;
         }
-        for (position, slot) in span.zip(&shape.slots) {
-            fine &= match *slot {
-                Slot::Explicit { expect, .. } => self.cell(position, expect),
-                Slot::Derived { .. } if self.words[position] == Cell::DERIVED.0 => true,
-                Slot::Derived { .. } => self.cell(position, Expect::Anything) & false,
-                Slot::Unknown => self.cell(position, Expect::Anything),
-            };
+        for (position, check) in span.zip(&plan.slots) {
+            fine &= self.cell(position, check, Self::list);
         }
         fine
     }
 
+    /// `list` is what takes a list: the recursion is unrolled once, as most records need no more.
     #[inline(always)]
-    fn cell(&mut self, position: usize, expect: Expect) -> bool {
-        let cell = Cell(self.words[position]);
-        let fits = match cell.tag() {
-            Tag::Id => return self.reference(position, cell.payload().into(), expect),
-            Tag::Decimal | Tag::Real => matches!(expect, Expect::Real | Expect::Number),
-            Tag::Absent => cell == Cell::UNSET,
-            Tag::String => expect == Expect::String,
-            Tag::List => {
-                return match expect {
-                    Expect::Aggregate(element) => {
-                        self.list(cell, self.linker.schema.expect(element))
-                    }
-                    _ => self.list(cell, Expect::Anything) && expect == Expect::Anything,
-                };
-            }
-            Tag::Integer | Tag::WideInteger => {
-                if expect == Expect::Real {
-                    self.make_real(position);
-                }
-                matches!(expect, Expect::Integer | Expect::Number | Expect::Real)
-            }
-            _ => return self.rarer_cell(position, expect),
+    fn cell(
+        &mut self,
+        position: usize,
+        check: &Check,
+        list: impl FnOnce(&mut Self, Cell, &Check) -> bool,
+    ) -> bool {
+        let (linker, cell) = (self.linker, Cell(self.words[position]));
+        if check.passes.contains(cell) {
+            true
+        } else if cell.tag() == Tag::Id {
+            self.reference(position, cell.payload().into(), check)
+        } else if let (Tag::List, Some(Expect::Aggregate(element))) = (cell.tag(), check.expect) {
+            list(self, cell, &linker.elements[element])
+        } else {
+            self.rarer_cell(position, check)
+        }
+    }
+
+    #[inline(always)]
+    fn list(&mut self, list: Cell, element: &Check) -> bool {
+        let mut fine = true;
+        for position in list.span(self.words) {
+            fine &= self.cell(position, element, Self::nested_list);
+        }
+        fine
+    }
+
+    #[inline(never)]
+    fn nested_list(&mut self, list: Cell, element: &Check) -> bool {
+        self.list(list, element)
+    }
+
+    #[inline(always)]
+    fn reference(&mut self, position: usize, id: u64, check: &Check) -> bool {
+        const BITS: u32 = usize::BITS;
+        let linker = self.linker;
+        let Some(target) = linker.ids.get(id) else {
+            self.greatest_unresolved = self.greatest_unresolved.max(id);
+            return false;
         };
-        fits || expect == Expect::Anything
+        self.words[position] = Cell::instance(target).0;
+        let Some(kind) = check.kind else {
+            return matches!(check.expect, Some(Expect::Anything | Expect::AnyEntity));
+        };
+        let plan = &linker.plans[linker.records[target.get()].shape];
+        // An instance of an unknown entity has a finding of its own; its referrers need none.
+        plan.kinds[(kind / BITS) as usize] >> (kind % BITS) & 1 == 1 || !plan.is_known
+    }
+
+    fn rarer_cell(&mut self, position: usize, check: &Check) -> bool {
+        let (linker, cell) = (self.linker, Cell(self.words[position]));
+        let (schema, takes_anything) = (linker.schema, check.expect == Some(Expect::Anything));
+        match (cell.tag(), check.expect) {
+            (Tag::WideId, _) => self.reference(position, cell.wide(self.words), check),
+            (Tag::List, _) => self.nested_list(cell, &linker.anything) && takes_anything,
+            (Tag::Typed, expect) => {
+                let (name, inner) = (cell.pair(self.words).0, cell.offset() + 1);
+                let defined = (name.tag() == Tag::Integer).then(|| TypeId::new(name.offset()));
+                match (defined, expect) {
+                    (Some(defined), Some(Expect::Select(select))) => {
+                        let check = Check::of(schema, schema.expect_type(defined));
+                        self.cell(inner, &check, Self::nested_list)
+                            && schema.selects_type(select, defined)
+                    }
+                    _ => self.cell(inner, &linker.anything, Self::nested_list) && takes_anything,
+                }
+            }
+            (Tag::Token, _) => false,
+            (Tag::Integer | Tag::WideInteger, Some(Expect::Real)) => {
+                self.make_real(position);
+                true
+            }
+            (Tag::Item, Some(Expect::Enumeration(of))) => {
+                schema.items(of).contains(&NameId::new(cell.offset()))
+            }
+            (Tag::Logical, Some(Expect::Enumeration(of))) => {
+                // Only the type tells `.T.`, the truth value, from an item called `t`.
+                let letter = crate::part21::logical_letter(cell.as_logical());
+                let item =
+                    schema.upper_name(&[letter]).filter(|item| schema.items(of).contains(item));
+                item.inspect(|&item| self.words[position] = Cell::item(item).0).is_some()
+            }
+            _ => takes_anything,
+        }
     }
 
     /// Reads an integer that stands for a `REAL` as meant, if that fits in its cell.
@@ -117,66 +252,6 @@ impl Segment<'_> {
         };
         if let Some(real) = Cell::decimal(whole).filter(|_| cell.tag() == Tag::Integer) {
             self.words[position] = real.0;
-        }
-    }
-
-    fn list(&mut self, list: Cell, element: Expect) -> bool {
-        let mut fine = true;
-        for position in list.span(self.words) {
-            fine &= self.cell(position, element);
-        }
-        fine
-    }
-
-    #[inline(always)]
-    fn reference(&mut self, position: usize, id: u64, expect: Expect) -> bool {
-        let linker = self.linker;
-        let Some(target) = linker.ids.get(id) else {
-            self.greatest_unresolved = self.greatest_unresolved.max(id);
-            return false;
-        };
-        self.words[position] = Cell::instance(target).0;
-        let wanted = match expect {
-            Expect::Entity(entity) => Named::Entity(entity),
-            Expect::Select(select) => Named::Type(select),
-            _ => return matches!(expect, Expect::Anything | Expect::AnyEntity),
-        };
-        let shape = linker.shapes[linker.records[target.get()].shape.index()];
-        // An instance of an unknown entity has a finding of its own; its referrers need none.
-        shape.kinds.contains(linker.schema.kind_bit(wanted)) || !shape.is_known()
-    }
-
-    fn rarer_cell(&mut self, position: usize, expect: Expect) -> bool {
-        let (schema, cell) = (self.linker.schema, Cell(self.words[position]));
-        match (cell.tag(), expect) {
-            (Tag::WideId, _) => self.reference(position, cell.wide(self.words), expect),
-            (Tag::Typed, _) => {
-                let (name, inner) = (cell.pair(self.words).0, cell.offset() + 1);
-                let defined = (name.tag() == Tag::Integer).then(|| TypeId::new(name.offset()));
-                match (defined, expect) {
-                    (Some(defined), Expect::Select(select)) => {
-                        self.cell(inner, schema.expect_type(defined))
-                            && schema.selects_type(select, defined)
-                    }
-                    _ => self.cell(inner, Expect::Anything) && expect == Expect::Anything,
-                }
-            }
-            (Tag::Token, _) => false,
-            (Tag::Item, Expect::Enumeration(of)) => {
-                schema.items(of).contains(&NameId::new(cell.offset()))
-            }
-            (Tag::Logical, Expect::Enumeration(of)) => {
-                // Only the type tells `.T.`, the truth value, from an item called `t`.
-                let letter = crate::part21::logical_letter(cell.as_logical());
-                let item =
-                    schema.upper_name(&[letter]).filter(|item| schema.items(of).contains(item));
-                item.inspect(|&item| self.words[position] = Cell::item(item).0).is_some()
-            }
-            (Tag::Logical, Expect::Boolean) => cell.as_logical() != Logical::Unknown,
-            (Tag::Logical, Expect::Logical)
-            | (Tag::Binary, Expect::Binary)
-            | (_, Expect::Anything) => true,
-            _ => false,
         }
     }
 }

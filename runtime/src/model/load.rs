@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use express_dictionary::{EntityId, Id};
+use express_dictionary::EntityId;
 use foldhash::HashMap;
 
 use super::link::{Linked, Linker};
@@ -11,7 +11,7 @@ use crate::part21::token;
 use crate::schema::fit::{self, misfit};
 use crate::schema::shape::{Part, Shape, ShapeId, Shapes};
 use crate::store::cell::Words;
-use crate::store::{Encoder, IdMap, Index, Record};
+use crate::store::{Encoder, IdGatherer, IdMap, Index, Record};
 use crate::{
     Code, Error, Finding, FindingKind, Header, ReadOptions, Result, Schema, SchemaMatch, Severity,
     Value, parallel,
@@ -33,6 +33,7 @@ pub(crate) struct Loader<'a> {
     pub sections: Sections,
     pub shapes: std::sync::Arc<Shapes>,
     records: Vec<Record>,
+    ids: IdGatherer,
     segments: Vec<Box<[u32]>>,
     /// For each segment, the position after its last record.
     segment_ends: Vec<usize>,
@@ -50,6 +51,7 @@ impl<'a> Loader<'a> {
             sections: Sections::default(),
             shapes: Default::default(),
             records: Vec::new(),
+            ids: IdGatherer::default(),
             segments: Vec::new(),
             segment_ends: Vec::new(),
             pending: Words::default(),
@@ -77,6 +79,7 @@ impl<'a> Loader<'a> {
         let resolve = &|_| Err(Error::ForeignHandle);
         let root =
             Encoder { schema: self.schema, words: &mut self.pending, resolve }.record(values)?;
+        self.ids.add(id, Index(self.records.len() as u32));
         self.records.push(Record { id, shape, line, segment: self.segments.len() as u32, root });
         if self.pending.len() >= SEGMENT_WORDS {
             self.close_segment();
@@ -89,6 +92,9 @@ impl<'a> Loader<'a> {
         let segment = self.segments.len() as u32;
         let placed =
             |it: &Record| Record { segment, line: it.line.saturating_add(first_line), ..*it };
+        for (index, record) in (self.records.len() as u32..).zip(records) {
+            self.ids.add(record.id, Index(index));
+        }
         self.records.extend(records.iter().map(placed));
         self.segments.push(words);
         self.segment_ends.push(self.records.len());
@@ -159,20 +165,14 @@ impl<'a> Loader<'a> {
             _ => None,
         };
         self.sections.external_ids = self.sections.references.iter().filter_map(external).collect();
-        let mut greatest = self.sections.external_ids.iter().copied().max().unwrap_or(0);
-        let mut ids = IdMap::sized_for(&self.records);
-        let mut repeats = Vec::new();
-        for (index, record) in (0..).map(Index).zip(&self.records) {
-            greatest = greatest.max(record.id);
-            if let Some(first) = ids.insert(record.id, index) {
-                repeats.push((index, self.records[first.get()].line));
-            }
-        }
-        model.store.greatest_id = greatest;
+        let greatest = self.sections.external_ids.iter().copied().max().unwrap_or(0);
+        model.store.greatest_id = greatest.max(self.ids.greatest);
+        let (ids, repeats) = std::mem::take(&mut self.ids).finish();
         model.store.live = self.records.len() - repeats.len();
-        for (index, first_line) in repeats {
+        for index in repeats {
             let repeat = self.records[index.get()];
             self.records[index.get()] = repeat.removed();
+            let first_line = ids.get(repeat.id).map_or(0, |first| self.records[first.get()].line);
             let place =
                 if first_line == 0 { String::new() } else { format!(" on line {first_line}") };
             let message = format!("an earlier instance{place} has this id");
@@ -183,13 +183,7 @@ impl<'a> Loader<'a> {
     }
 
     fn link(&mut self, ids: &IdMap) -> Linked {
-        let shapes: Vec<&Shape> =
-            (0..self.shapes.len()).map(|it| &self.shapes[ShapeId::new(it)]).collect();
-        let sound = shapes
-            .iter()
-            .map(|shape| self.schema.is_none() || shape.is_sound(self.schema))
-            .collect();
-        let linker = Linker { schema: self.schema, shapes, sound, records: &self.records, ids };
+        let linker = Linker::new(self.schema, &self.shapes, &self.records, ids);
         let starts = std::iter::once(0).chain(self.segment_ends.iter().copied());
         let ranges = starts.zip(&self.segment_ends).map(|(start, &end)| start..end);
         let mut all = Linked::default();

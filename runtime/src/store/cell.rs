@@ -72,6 +72,7 @@ impl Decimal {
 impl Cell {
     pub const UNSET: Self = Self::new(Tag::Absent, 0);
     pub const DERIVED: Self = Self::new(Tag::Absent, 1);
+    pub const EMPTY_STRING: Self = Self::new(Tag::String, 0);
     pub const EMPTY_LIST: Self = Self::new(Tag::List, 0);
 
     #[inline]
@@ -193,6 +194,31 @@ impl Cell {
     }
 }
 
+/// A set of cells that goes by their lowest six bits, which hold a tag, and tell `$` from `*` and
+/// the truth values from each other.
+#[derive(Clone, Copy)]
+pub(crate) struct CellSet(u64);
+
+impl CellSet {
+    pub const fn of(tag: Tag) -> Self {
+        Self(0x0001_0001_0001_0001 << tag as u32)
+    }
+
+    /// Just `$`, `*` or one truth value.
+    pub const fn only(cell: Cell) -> Self {
+        Self(1 << cell.0)
+    }
+
+    pub const fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline]
+    pub fn contains(self, cell: Cell) -> bool {
+        self.0 >> (cell.0 & 63) & 1 == 1
+    }
+}
+
 /// A segment that is being written. Its first word is 0, the length of whatever is empty.
 pub(crate) struct Words(Vec<u32>);
 
@@ -237,7 +263,7 @@ impl Words {
         Cell::new(tag, self.0.len() as u32)
     }
 
-    #[inline]
+    #[inline(always)]
     fn two(&mut self, tag: Tag, pair: [u32; 2]) -> Cell {
         let cell = self.here(tag);
         self.0.extend_from_slice(&pair);
@@ -290,14 +316,36 @@ impl Words {
         cell
     }
 
-    #[inline]
+    /// [`text`](Self::text) for the first `len` bytes. A short text is copied with the bytes after
+    /// it, which spares a loop.
+    #[inline(always)]
+    pub fn text_within(&mut self, tag: Tag, bytes: &[u8], len: usize) -> Cell {
+        let Some(&block) = bytes.first_chunk::<32>().filter(|_| len <= 32) else {
+            return self.text(tag, &bytes[..len]);
+        };
+        let (cell, start) = (self.here(tag), self.0.len());
+        self.0.push(len as u32);
+        self.0.extend_from_slice(&bytemuck::cast::<_, [u32; 8]>(block));
+        self.0.truncate(start + 1 + len.div_ceil(4));
+        cell
+    }
+
+    /// The commonest lengths take no call and no loop.
+    #[inline(always)]
     pub fn list(&mut self, cells: &[u32]) -> Cell {
-        if cells.is_empty() {
-            return Cell::EMPTY_LIST;
+        let (cell, start, len) = (self.here(Tag::List), self.0.len(), cells.len());
+        match len {
+            0 => return Cell::EMPTY_LIST,
+            1..=4 => {
+                let at = |index: usize| cells[index.min(len - 1)];
+                self.0.extend_from_slice(&[len as u32, at(0), at(1), at(2), at(3)]);
+                self.0.truncate(start + 1 + len);
+            }
+            _ => {
+                self.0.push(len as u32);
+                self.0.extend_from_slice(cells);
+            }
         }
-        let cell = self.here(Tag::List);
-        self.0.push(cells.len() as u32);
-        self.0.extend_from_slice(cells);
         cell
     }
 

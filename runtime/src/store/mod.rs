@@ -9,7 +9,7 @@ use express_dictionary::Id;
 use crate::schema::shape::ShapeId;
 pub(crate) use cell::{Cell, Tag};
 pub(crate) use encode::{Encoder, MAX_DEPTH};
-pub(crate) use ids::IdMap;
+pub(crate) use ids::{IdGatherer, IdMap};
 
 /// The instances of a model.
 #[derive(Default)]

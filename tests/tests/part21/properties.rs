@@ -80,6 +80,12 @@ fn outcome(text: &[u8], options: ReadOptions) -> (String, Vec<Option<u32>>, Vec<
     )
 }
 
+/// Short values that are sound, or nearly.
+const NEAR_MISSES: &str = concat!(
+    r"[-+]?[0-9]{0,9}\.?[0-9]{0,9}([Ee]-?[0-9]?)?|#[0-9]{0,12} ?|'[a'\\ \n]{0,9}'|\.[TFUt_ ]{0,2}\.",
+    r"|\({1,6}[1$*,]{0,3}\){1,6}|\(( ?1\n? ?,?){0,4}\)|LEFT ?\(1\)",
+);
+
 proptest! {
     #![proptest_config(seeded(400))]
 
@@ -111,12 +117,43 @@ proptest! {
         prop_assert_eq!(outcome(&text, ReadOptions::new().threads(3).block_bytes(block)), whole);
     }
 
+    /// A token near the end of a block is read by the careful code, and any other by the fast code.
     #[test]
-    fn a_decimal_is_the_nearest_double(text in r"-?[0-9]{1,20}\.[0-9]{0,20}(E[+-]?[0-9]{1,2})?") {
-        let model = raw(&format!("#1=N({text});"));
+    fn the_fast_paths_agree_with_the_careful_ones(values in prop::collection::vec(NEAR_MISSES, 1..30)) {
+        let records: String = (1..).zip(&values).map(|(id, it)| format!("#{id}=HOLDER({it});\n")).collect();
+        let text = file("anything", &records);
+        let careful = outcome(text.as_bytes(), ReadOptions::new().block_bytes(1));
+        prop_assert_eq!(outcome(text.as_bytes(), ReadOptions::new()), careful);
+    }
+
+    #[test]
+    fn a_decimal_is_the_nearest_double(
+        text in r"-?([0-9]{1,3}|[0-9]{1,20})\.[0-9]{0,20}(E[+-]?[0-9]{1,2})?",
+        padding in prop::sample::select(&[0, 64]),
+    ) {
+        let model = raw(&format!("#1=N({text});{}", " ".repeat(padding)));
         let read = model.by_id(1).unwrap().values().get(0).unwrap().as_real().unwrap();
         prop_assert_eq!(read.to_bits(), text.parse::<f64>().unwrap().to_bits());
         assert_round_trip(&model);
+    }
+
+    #[test]
+    fn the_first_record_keeps_an_id_however_ids_are_spread(
+        ids in prop::collection::vec(prop_oneof![1..40u64, 8_100..8_400u64, 1..u64::MAX, Just(u64::MAX)], 1..60),
+    ) {
+        let records: String = ids.iter().enumerate().map(|(place, id)| format!("#{id}=A({place});")).collect();
+        let mut model = read(&Schema::none(), file("any", &records), &ReadOptions::new().salvage(true)).unwrap();
+        let place_of = |model: &Model, id| model.by_id(id)?.values().get(0)?.as_integer();
+        for id in ids.iter().flat_map(|&id| [id - 1, id, id.saturating_add(1)]) {
+            prop_assert_eq!(place_of(&model, id), ids.iter().position(|&it| it == id).map(|it| it as i64));
+        }
+        prop_assert_eq!(model.len() + model.findings().len(), ids.len());
+        let first = model.by_id(ids[0]).unwrap().handle();
+        let mut transaction = model.transaction();
+        transaction.remove(first).unwrap();
+        prop_assert_eq!(place_of(&transaction, ids[0]), None);
+        transaction.rollback();
+        prop_assert_eq!(place_of(&model, ids[0]), Some(0));
     }
 }
 

@@ -1,12 +1,15 @@
 //! Cuts a block out of the text and parses its statements.
 
 use encoding_rs::Encoding;
+use express_dictionary::EntityId;
 use foldhash::HashMap;
 
 use super::cursor::{Cursor, Spot};
 use super::encoding::Sample;
 use super::fault::{Damage, Parsed, Quirk, TOKEN_LIMIT};
+use super::record::Combination;
 use super::recovery;
+use super::spellings::Spellings;
 use super::statement::Statement;
 use crate::io::Source;
 use crate::schema::shape::{ShapeId, Shapes};
@@ -61,9 +64,12 @@ pub(super) struct Parser<'a> {
     pub records: Vec<Record>,
     pub events: Vec<Event>,
     pub sample: Sample,
-    /// Keywords as this file spells them, up to their `(`.
-    pub known_shapes: HashMap<Box<[u8]>, ShapeId>,
-    pub known_types: HashMap<Box<[u8]>, Cell>,
+    pub shapes: Spellings<ShapeId, b'('>,
+    pub entities: Spellings<EntityId, b'('>,
+    pub types: Spellings<Cell, b'('>,
+    pub items: Spellings<Cell, b'.'>,
+    /// The shapes of complex instances whose parts are in order.
+    pub combinations: HashMap<Combination, ShapeId>,
     /// The habits reported in this block.
     habits: Vec<Quirk>,
     /// The id of the record being parsed.
@@ -92,8 +98,11 @@ impl<'a> Parser<'a> {
             records: Vec::new(),
             events: Vec::new(),
             sample: Sample::default(),
-            known_shapes: HashMap::default(),
-            known_types: HashMap::default(),
+            shapes: Spellings::default(),
+            entities: Spellings::default(),
+            combinations: HashMap::default(),
+            types: Spellings::default(),
+            items: Spellings::default(),
             habits: Vec::new(),
             instance: None,
         }
@@ -138,11 +147,10 @@ impl<'a> Parser<'a> {
         let mut cursor = Cursor::new(text);
         let mut unfinished = None;
         while !cursor.is_at_end() {
+            self.plain_records(&mut cursor);
             let (before, words, events) = (cursor, self.words.len(), self.events.len());
             let Err(damage) = self.statement(&mut cursor) else { continue };
-            self.stack.clear();
-            self.words.truncate(words);
-            self.events.truncate(events);
+            self.forget(words, events);
             if cursor.is_at_end() && !is_last {
                 unfinished = Some(start + before.position as u64);
                 cursor = before;
@@ -162,6 +170,17 @@ impl<'a> Parser<'a> {
             words: self.words.take(),
             events: std::mem::take(&mut self.events),
             sample: std::mem::take(&mut self.sample),
+        }
+    }
+
+    /// Drops what a statement that failed has added to this many words and events.
+    pub fn forget(&mut self, words: usize, events: usize) {
+        self.stack.clear();
+        self.words.truncate(words);
+        for event in self.events.drain(events..) {
+            if let Happening::Quirk(quirk) = event.what {
+                self.habits.retain(|&habit| habit != quirk);
+            }
         }
     }
 

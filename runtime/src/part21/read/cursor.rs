@@ -1,6 +1,7 @@
 //! A position in a block of text, with its line, and the skipping of what means nothing.
 
 use super::fault::{Damage, OPEN_COMMENT, Parsed, SYNTAX, TRUNCATED};
+use super::plain::{self, Window};
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'t> {
@@ -43,18 +44,9 @@ impl<'t> Cursor<'t> {
         self.text.get(position).copied().unwrap_or(0)
     }
 
-    /// The eight bytes from a position, first byte lowest, with zeros past the end.
     #[inline(always)]
-    pub fn eight_at(&self, position: usize) -> u64 {
-        match self.text.get(position..position + 8).and_then(|it| it.first_chunk()) {
-            Some(eight) => u64::from_le_bytes(*eight),
-            None => self.last_bytes(position),
-        }
-    }
-
-    #[cold]
-    fn last_bytes(&self, position: usize) -> u64 {
-        u64::from_le_bytes(std::array::from_fn(|offset| self.byte_at(position + offset)))
+    pub fn window(&self) -> Option<&'t Window> {
+        plain::window(self.text, self.position)
     }
 
     #[inline]
@@ -88,6 +80,16 @@ impl<'t> Cursor<'t> {
         }
         self.line = self.line.saturating_add(1);
         self.line_start = self.position;
+    }
+
+    /// Steps over one LF or CR LF, if it is here.
+    #[inline(always)]
+    pub fn skip_line_end(&mut self) {
+        let after_return = self.position + usize::from(self.peek() == b'\r');
+        if self.byte_at(after_return) == b'\n' {
+            self.position = after_return + 1;
+            (self.line, self.line_start) = (self.line.saturating_add(1), self.position);
+        }
     }
 
     /// The next byte that is not a control character. The cursor stops in front of it.

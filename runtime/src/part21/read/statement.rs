@@ -1,12 +1,9 @@
-//! Parses one statement: an instance, or anything else that ends in a semicolon.
-
-use express_dictionary::{EntityId, Named};
+//! Parses one statement: anything that ends in a semicolon.
 
 use super::block::{Happening, Parser};
 use super::cursor::{Cursor, Spot};
-use super::fault::{Damage, Parsed, Quirk, SYNTAX, TOKEN_LIMIT};
-use crate::schema::shape::{Part, ShapeId};
-use crate::store::{Cell, Record};
+use super::fault::{Damage, Parsed, Quirk, SYNTAX};
+use crate::store::Cell;
 use crate::{Anchor, ExternalReference, HeaderEntity, Value, ValueRef};
 
 /// A statement that is not an instance. Whether it is in the right section is decided later.
@@ -52,92 +49,6 @@ impl Parser<'_> {
             _ if cursor.is_at_end() => Ok(()),
             _ => self.other_statement(cursor),
         }
-    }
-
-    #[inline]
-    fn record(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
-        let start = *cursor;
-        let id = self.id(cursor)?;
-        self.instance = Some(id);
-        cursor.expect(b'=', "`=`")?;
-        let shape = match cursor.next_token()? {
-            b'(' => self.complex(cursor)?,
-            b'<' => return self.reference(start.spot(), Value::Unresolved(id), cursor),
-            _ => {
-                let shape = self.simple_shape(cursor)?;
-                self.elements(cursor, 0)?;
-                shape
-            }
-        };
-        let root = self.close_list(0);
-        cursor.expect(b';', "`;`")?;
-        if self.words.is_overfull() {
-            return Damage::at(
-                start.spot(),
-                TOKEN_LIMIT,
-                "the values of this instance take more than 1 GiB",
-            );
-        }
-        if id == 0 {
-            self.quirk(start.spot(), Quirk::IdZero);
-        }
-        self.records.push(Record { id, shape, line: start.line, segment: 0, root });
-        Ok(())
-    }
-
-    /// Takes an entity's keyword and its `(`.
-    #[inline]
-    fn simple_shape(&mut self, cursor: &mut Cursor<'_>) -> Parsed<ShapeId> {
-        let spelling = super::value::up_to_parenthesis(cursor);
-        if let Some(&shape) = self.known_shapes.get(spelling) {
-            cursor.position += spelling.len() + 1;
-            return Ok(shape);
-        }
-        let (keyword, entity) = self.entity_keyword(cursor)?;
-        let (schema, shapes) = (self.context.empty.schema(), self.context.shapes);
-        let shape = match entity {
-            Some(entity) => shapes.simple(schema, entity),
-            None => shapes.unknown(schema, &keyword),
-        };
-        if super::value::is_plain_spelling(spelling) {
-            self.known_shapes.insert(spelling.into(), shape);
-        }
-        Ok(shape)
-    }
-
-    fn entity_keyword(&mut self, cursor: &mut Cursor<'_>) -> Parsed<(String, Option<EntityId>)> {
-        let keyword = self.keyword(cursor, "an entity's name")?;
-        cursor.expect(b'(', "`(`")?;
-        Ok(match self.declared(keyword) {
-            (keyword, Some(Named::Entity(entity))) => (keyword, Some(entity)),
-            (keyword, _) => (keyword, None),
-        })
-    }
-
-    /// Takes the parts of a complex instance, and leaves their values on the stack in keyword order.
-    fn complex(&mut self, cursor: &mut Cursor<'_>) -> Parsed<ShapeId> {
-        let start = cursor.spot();
-        cursor.position += 1;
-        let mut parts = Vec::new();
-        while parts.is_empty() || cursor.next_token()? != b')' {
-            cursor.next_token()?;
-            let (keyword, entity) = self.entity_keyword(cursor)?;
-            let first = self.stack.len();
-            self.elements(cursor, 0)?;
-            parts.push((
-                Part { keyword: keyword.into(), entity, count: self.stack.len() - first },
-                first,
-            ));
-        }
-        cursor.position += 1;
-        if !parts.is_sorted_by_key(|(part, _)| &part.keyword) {
-            self.quirk(start, Quirk::UnsortedParts);
-            parts.sort_by(|(a, _), (b, _)| a.keyword.cmp(&b.keyword));
-            let cells = parts.iter().flat_map(|(part, first)| &self.stack[*first..][..part.count]);
-            self.stack = cells.copied().collect();
-        }
-        let parts = parts.into_iter().map(|(part, _)| part).collect();
-        Ok(self.context.shapes.complex(self.context.empty.schema(), parts))
     }
 
     #[cold]
@@ -203,7 +114,12 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn reference(&mut self, spot: Spot, name: Value, cursor: &mut Cursor<'_>) -> Parsed<()> {
+    pub(super) fn reference(
+        &mut self,
+        spot: Spot,
+        name: Value,
+        cursor: &mut Cursor<'_>,
+    ) -> Parsed<()> {
         let resource = self.resource(cursor)?;
         cursor.expect(b';', "`;`")?;
         self.note(

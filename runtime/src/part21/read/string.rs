@@ -3,51 +3,24 @@
 use encoding_rs::Encoding;
 
 use super::block::Parser;
-use super::cursor::{Cursor, is_control};
+use super::cursor::Cursor;
 use super::encoding::is_lead_byte;
 use super::fault::{Damage, OPEN_STRING, Parsed, Quirk};
 use crate::store::{Cell, Tag};
 
-/// The position of the first byte from `position` on that does not simply stand for itself.
-#[inline(always)]
-fn plain_run_end(cursor: &Cursor<'_>, mut position: usize) -> usize {
-    const ONES: u64 = 0x0101_0101_0101_0101;
-    loop {
-        let lanes = cursor.eight_at(position);
-        let equal_to = |byte: u8| (lanes ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
-        let outside_ascii = lanes.wrapping_sub(ONES * 0x20) | lanes.wrapping_add(ONES) | lanes;
-        // The first lane with its top bit set is exact. Borrows only spoil later ones.
-        let special = (equal_to(b'\'') | equal_to(b'\\') | outside_ascii) & (ONES * 0x80);
-        if special != 0 {
-            return position + special.trailing_zeros() as usize / 8;
-        }
-        position += 8;
-    }
+/// The position of the first byte from the cursor on that does not simply stand for itself.
+fn plain_run_end(cursor: &Cursor<'_>) -> usize {
+    let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'\'' | b'\\');
+    cursor.position + cursor.rest().iter().take_while(is_plain).count()
 }
 
 impl Parser<'_> {
-    #[inline]
     pub(super) fn string(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Cell> {
-        let first = cursor.position + 1;
-        let end = plain_run_end(cursor, first);
-        let after = cursor.byte_at(end + 1);
-        if cursor.byte_at(end) == b'\''
-            && after != b'\''
-            && !is_control(after)
-            && end - first + 2 <= self.context.options.limits.token_bytes
-        {
-            cursor.position = end + 1;
-            return Ok(self.words.text(Tag::String, &cursor.text[first..end]));
-        }
-        self.escaped_string(cursor)
-    }
-
-    fn escaped_string(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Cell> {
         let open = cursor.spot();
         cursor.position += 1;
         let mut string = Decoded::default();
         loop {
-            let end = plain_run_end(cursor, cursor.position);
+            let end = plain_run_end(cursor);
             string.text.extend(cursor.text[cursor.position..end].iter().copied().map(char::from));
             cursor.position = end;
             let Some(byte) = cursor.significant() else {

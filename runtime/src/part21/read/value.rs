@@ -1,123 +1,65 @@
-//! Parses values into cells.
-//!
-//! Each kind of token has a fast path for its usual spelling, which gives up at anything else, and
-//! a careful path that knows every quirk.
+//! Parses one value into a cell.
 
 use express_dictionary::Named;
 
 use super::block::Parser;
 use super::cursor::{Cursor, Spot};
 use super::fault::{Damage, NESTING_LIMIT, Parsed, Quirk, SYNTAX};
-use crate::part21::token;
+use super::{number, plain};
+use crate::Binary;
+use crate::part21::{logical_of, token};
 use crate::store::{Cell, Tag};
-use crate::{Binary, Logical};
-
-/// The text before the next `(`, or nothing if that is further off than any keyword is long.
-#[inline]
-pub(super) fn up_to_parenthesis<'t>(cursor: &Cursor<'t>) -> &'t [u8] {
-    let rest = cursor.rest();
-    let near = &rest[..rest.len().min(128)];
-    &near[..memchr::memchr(b'(', near).unwrap_or(0)]
-}
-
-/// Whether a keyword's spelling can be cached: skipping it passes no quirk and no line end.
-pub(super) fn is_plain_spelling(spelling: &[u8]) -> bool {
-    !spelling.is_empty() && spelling.iter().all(|&byte| is_upper_word(byte) || byte == b' ')
-}
-
-#[inline(always)]
-fn is_upper_word(byte: u8) -> bool {
-    byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_'
-}
 
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
 impl Parser<'_> {
-    /// Takes the values after a `(` and their `)`, and leaves their cells on the stack.
-    pub(super) fn elements(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<()> {
-        if cursor.next_token()? == b')' {
-            cursor.position += 1;
-            return Ok(());
-        }
-        loop {
-            let cell = self.value(cursor, depth)?;
-            self.stack.push(cell.0);
-            let mut mark = cursor.peek();
-            if mark != b',' && mark != b')' {
-                mark = cursor.next_token()?;
-                if mark != b',' && mark != b')' {
-                    return cursor.unexpected("`,` or `)`");
-                }
-            }
-            cursor.position += 1;
-            if mark == b')' {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Makes a list of the cells on the stack from `first` on.
-    #[inline]
-    pub(super) fn close_list(&mut self, first: usize) -> Cell {
-        let list = self.words.list(&self.stack[first..]);
-        self.stack.truncate(first);
-        list
-    }
-
-    #[inline(always)]
     pub(super) fn value(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Cell> {
-        loop {
-            return match cursor.peek() {
-                b'#' => match self.plain_id(cursor) {
-                    Some(id) => Ok(self.words.id(id)),
-                    None => self.name(cursor),
-                },
-                b'$' => {
-                    cursor.position += 1;
-                    Ok(Cell::UNSET)
-                }
-                b'*' => {
-                    cursor.position += 1;
-                    Ok(Cell::DERIVED)
-                }
-                b'0'..=b'9' | b'-' => match self.plain_number(cursor) {
-                    Some(cell) => Ok(cell),
-                    None => self.number(cursor),
-                },
-                b'\'' => self.string(cursor),
-                b'(' => {
-                    self.check_depth(cursor, depth)?;
-                    cursor.position += 1;
-                    let first = self.stack.len();
-                    self.elements(cursor, depth + 1)?;
-                    Ok(self.close_list(first))
-                }
-                b'.' => self.item(cursor),
-                b' ' => {
-                    cursor.position += 1;
-                    continue;
-                }
-                b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!' => self.typed(cursor, depth),
-                _ => {
-                    let before = cursor.position;
-                    cursor.next_token()?;
-                    if cursor.position > before {
-                        continue;
-                    }
-                    self.rare_value(cursor)
-                }
-            };
-        }
+        cursor.next_token()?;
+        let Some((cell, end)) = self.plain_value(cursor.text, cursor.position) else {
+            return self.other_value(cursor, depth);
+        };
+        cursor.position = end;
+        Ok(cell)
     }
 
-    #[cold]
-    fn rare_value(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Cell> {
+    /// A value with no parts, in its usual spelling, and the position after it.
+    #[inline(always)]
+    pub(super) fn plain_value(&mut self, text: &[u8], start: usize) -> Option<(Cell, usize)> {
+        let (window, words) = (plain::window(text, start)?, &mut self.words);
+        let (cell, len) = match window[0] {
+            b'#' => plain::id(window).map(|(id, len)| (words.id(id), len))?,
+            b'0'..=b'9' | b'-' => plain::number(window, words)?,
+            b'$' => (Cell::UNSET, 1),
+            b'*' => (Cell::DERIVED, 1),
+            b'\'' => plain::string(text, start, self.context.options.limits.token_bytes, words)?,
+            b'.' => return self.items.get(text, start + 1),
+            _ => return None,
+        };
+        Some((cell, start + len))
+    }
+
+    /// Takes the value that begins at the cursor, in any spelling.
+    pub(super) fn other_value(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Cell> {
         match cursor.peek() {
-            b'+' => self.number(cursor),
+            b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!' => self.typed(cursor, depth),
+            b'0'..=b'9' | b'-' | b'+' => self.number(cursor),
+            b'#' | b'@' => self.name(cursor),
+            b'\'' => self.string(cursor),
+            b'.' => self.item(cursor),
             b'"' => self.binary(cursor),
-            b'@' => self.name(cursor),
+            mark @ (b'$' | b'*') => {
+                cursor.position += 1;
+                Ok(if mark == b'$' { Cell::UNSET } else { Cell::DERIVED })
+            }
+            b'(' => {
+                self.check_depth(cursor, depth)?;
+                cursor.position += 1;
+                let first = self.stack.len();
+                self.elements(cursor, depth + 1)?;
+                Ok(self.close_list(first))
+            }
             b'<' => {
                 let resource = self.resource(cursor)?;
                 Ok(self.words.text(Tag::Token, format!("<{resource}>").as_bytes()))
@@ -138,9 +80,8 @@ impl Parser<'_> {
 
     fn typed(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Cell> {
         self.check_depth(cursor, depth)?;
-        let spelling = up_to_parenthesis(cursor);
-        let name = if let Some(&name) = self.known_types.get(spelling) {
-            cursor.position += spelling.len() + 1;
+        let name = if let Some((name, end)) = self.types.get(cursor.text, cursor.position) {
+            cursor.position = end;
             name
         } else {
             let (start, mut ahead) = (cursor.spot(), *cursor);
@@ -157,19 +98,17 @@ impl Parser<'_> {
                 );
             }
             cursor.expect(b'(', "`(`")?;
-            self.type_name(keyword, spelling)
+            self.type_name(keyword, cursor.text, start.position)
         };
         let inner = self.value(cursor, depth + 1)?;
         cursor.expect(b')', "`)` after a typed value")?;
         Ok(self.words.typed(name, inner))
     }
 
-    fn type_name(&mut self, keyword: String, spelling: &[u8]) -> Cell {
+    fn type_name(&mut self, keyword: String, text: &[u8], start: usize) -> Cell {
         match self.declared(keyword) {
             (_, Some(Named::Type(defined))) => {
-                if is_plain_spelling(spelling) {
-                    self.known_types.insert(spelling.into(), Cell::type_id(defined));
-                }
+                self.types.insert(text, start, Cell::type_id(defined));
                 Cell::type_id(defined)
             }
             (keyword, _) => self.words.text(Tag::String, keyword.as_bytes()),
@@ -211,30 +150,7 @@ impl Parser<'_> {
         Ok(word)
     }
 
-    #[inline]
     fn item(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Cell> {
-        let rest = &cursor.rest()[1..];
-        let len = rest.iter().take_while(|&&byte| is_upper_word(byte)).count();
-        if rest.get(len) == Some(&b'.')
-            && let Some(cell) = self.known_item(&rest[..len])
-        {
-            cursor.position += len + 2;
-            return Ok(cell);
-        }
-        self.rare_item(cursor)
-    }
-
-    #[inline]
-    fn known_item(&self, upper: &[u8]) -> Option<Cell> {
-        match upper {
-            b"T" => Some(Cell::logical(Logical::True)),
-            b"F" => Some(Cell::logical(Logical::False)),
-            b"U" => Some(Cell::logical(Logical::Unknown)),
-            _ => self.context.empty.schema().upper_name(upper).map(Cell::item),
-        }
-    }
-
-    fn rare_item(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Cell> {
         let (start, mut ahead) = (*cursor, *cursor);
         ahead.position += 1;
         let is_numeric = ahead.gather(is_word).starts_with(|first: char| first.is_ascii_digit());
@@ -253,10 +169,14 @@ impl Parser<'_> {
                 ),
             };
         }
-        let known = self.known_item(word.as_bytes());
-        Ok(known.unwrap_or_else(|| {
-            self.words.text(Tag::UnknownItem, word.to_ascii_lowercase().as_bytes())
-        }))
+        let schema = self.context.empty.schema();
+        let known = logical_of(&word).map(Cell::logical);
+        let Some(cell) = known.or_else(|| schema.upper_name(word.as_bytes()).map(Cell::item))
+        else {
+            return Ok(self.words.text(Tag::UnknownItem, word.to_ascii_lowercase().as_bytes()));
+        };
+        self.items.insert(cursor.text, start.position + 1, cell);
+        Ok(cell)
     }
 
     fn binary(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Cell> {
@@ -290,7 +210,7 @@ impl Parser<'_> {
         if mark == b'@' {
             return ahead.unexpected("a value's name");
         }
-        let id = self.id(cursor)?;
+        let id = number::id(cursor)?;
         Ok(self.words.id(id))
     }
 
