@@ -15,10 +15,19 @@ pub fn sample() -> Model {
 /// Salvages a model from any bytes. Whatever loads must validate without a panic, and read back
 /// equal from every format.
 pub fn load(bytes: &[u8]) {
-    let options = ReadOptions::new().salvage(true).threads(1).block_bytes(97);
+    let options = ReadOptions::new().salvage(true).threads(1);
     let Ok(model) = Model::read(&ZOO, &Input::from_bytes(bytes), &options) else { return };
     model.validate_with(&express_runtime::validate::Options::new().threads(1));
     assert_round_trips(&model);
+}
+
+/// Small blocks put cuts everywhere, and keep the reader off its fast paths.
+pub fn assert_blocks_agree(bytes: &[u8]) {
+    let [small, large] = [61, 1 << 20].map(|size| {
+        let options = ReadOptions::new().salvage(true).threads(1).block_bytes(size);
+        Model::read(&ZOO, &Input::from_bytes(bytes), &options).ok()
+    });
+    assert_eq!(small, large);
 }
 
 pub fn assert_round_trips(model: &Model) {
