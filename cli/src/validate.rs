@@ -156,15 +156,14 @@ impl Validate {
 
     fn only_from_reading(&self, model: &Model, validated: &[Finding]) -> Vec<Finding> {
         let places: HashSet<_> = validated.iter().map(|it| (it.code, it.instance)).collect();
-        let codes: HashSet<_> = validated.iter().map(|it| it.code.as_str()).collect();
+        let codes: HashSet<_> = validated.iter().map(|it| it.code).collect();
         let checks_all = self.kinds.is_empty() && self.instances.is_empty();
         let is_news = |finding: &&Finding| match finding.kind {
             _ if finding.dropped => true,
             FindingKind::Header | FindingKind::Structure => {
                 checks_all && !places.contains(&(finding.code, finding.instance))
             }
-            // Reading's note on the findings that it left out has no line, and names their code.
-            _ => finding.line.is_some() || !finding.message.split(' ').any(|it| codes.contains(it)),
+            _ => finding.omitted.is_none_or(|code| !codes.contains(&code)),
         };
         model.findings().iter().filter(is_news).cloned().collect()
     }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use express_dictionary::Dictionary;
 
 use crate::finding::Finding;
-use crate::pipeline::Pipeline;
-use crate::session::Session;
+use crate::pipeline::{Choices, Pipeline};
+use crate::session::{Input, Session};
 use crate::{Check, Compilation, Error, Limits, Longform, MappingCompilation};
 
 /// Compiles, checks, converts and formats EXPRESS schemas.
@@ -22,28 +22,9 @@ use crate::{Check, Compilation, Error, Limits, Longform, MappingCompilation};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Compiler {
-    pub(crate) search_paths: Vec<PathBuf>,
-    pub(crate) root: Option<String>,
-    pub(crate) rename: Option<String>,
+    choices: Choices,
     strict: bool,
     limits: Limits,
-}
-
-/// A file to read, or a text and what to call it.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'i> {
-    pub path: &'i Path,
-    pub text: Option<&'i str>,
-}
-
-impl<'i> Input<'i> {
-    fn file(path: &'i impl AsRef<Path>) -> Self {
-        Self { path: path.as_ref(), text: None }
-    }
-
-    fn text(file_name: &'i impl AsRef<Path>, text: &'i str) -> Self {
-        Self { path: file_name.as_ref(), text: Some(text) }
-    }
 }
 
 impl Compiler {
@@ -54,19 +35,19 @@ impl Compiler {
 
     /// Adds a folder whose `.exp` files, at any depth, hold schemas that others may interface.
     pub fn search_path(mut self, folder: impl AsRef<Path>) -> Self {
-        self.search_paths.push(folder.as_ref().to_owned());
+        self.choices.search_paths.push(folder.as_ref().to_owned());
         self
     }
 
     /// Names the schema to compile. Otherwise it is the file's last that no other there interfaces.
     pub fn root(mut self, schema: impl Into<String>) -> Self {
-        self.root = Some(schema.into());
+        self.choices.root = Some(schema.into());
         self
     }
 
     /// Gives the result this schema name, also in its strings, in place of the root's.
     pub fn rename(mut self, schema: impl Into<String>) -> Self {
-        self.rename = Some(schema.into());
+        self.choices.rename = Some(schema.into());
         self
     }
 
@@ -232,11 +213,12 @@ impl Compiler {
         self.limits.on_own_stack(|| {
             let mut session = Session { limits: self.limits, ..Session::default() };
             let mut inputs = Vec::from_iter(input.text.is_none().then(|| input.path.to_owned()));
-            let product = Pipeline::start(self, input, &mut session).and_then(|mut pipeline| {
-                let product = goal(&mut pipeline);
-                inputs.append(&mut pipeline.library.inputs);
-                product
-            });
+            let product =
+                Pipeline::start(&self.choices, input, &mut session).and_then(|mut pipeline| {
+                    let product = goal(&mut pipeline);
+                    inputs.append(&mut pipeline.library.inputs);
+                    product
+                });
             let findings = session.findings.finish(&session.sources, self.strict);
             Outcome {
                 product: product.filter(|_| !findings.iter().any(Finding::is_error)),

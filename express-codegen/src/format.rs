@@ -1,8 +1,7 @@
 //! The formatter: prints a file's schemas, then puts each remark back between the same two tokens.
 
-use crate::compiler::Input;
 use crate::print::Printer;
-use crate::session::Session;
+use crate::session::{Input, Session};
 use crate::syntax::lexer::{Piece, Scanner};
 
 /// The result has CR LF line ends if the input's first line has one.

@@ -16,6 +16,7 @@ mod compiler;
 mod finding;
 mod format;
 mod graph;
+mod kind;
 mod library;
 mod limits;
 mod link;
@@ -26,6 +27,7 @@ mod pipeline;
 mod print;
 mod remarks;
 mod render;
+mod resolve;
 pub mod rust;
 mod session;
 #[cfg(feature = "site")]

@@ -7,7 +7,7 @@ use express_dictionary::{Dictionary, Mapping};
 use crate::finding::Code;
 use crate::library::Library;
 use crate::lower::{Unit, lower_mapping};
-use crate::pipeline::compile;
+use crate::resolve::compile;
 use crate::session::Session;
 use crate::symbol::Name;
 use crate::syntax::ast::{Interface, Schema, SchemaKind, Side};

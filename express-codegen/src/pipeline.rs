@@ -1,17 +1,16 @@
 //! The passes in order: parse, load what is interfaced, link, lower, and convert to edition 1.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 
 use express_dictionary::{Dictionary, Mapping};
 use foldhash::HashSet;
 
-use crate::compiler::{Compiler, Input};
 use crate::finding::Code;
 use crate::library::{Library, neighbours};
-use crate::link::link;
-use crate::lower::{Surroundings, lower};
 use crate::mapping::compile_mapping;
-use crate::session::Session;
+use crate::resolve::compile;
+use crate::session::{Input, Session};
 use crate::symbol::Name;
 use crate::syntax::ast::{Schema, SchemaKind};
 use crate::syntax::lexer::is_identifier;
@@ -27,9 +26,17 @@ pub(crate) struct Pipeline<'p> {
     checked: Vec<Name>,
 }
 
+/// Which schema is compiled, from where, and under what name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Choices {
+    pub search_paths: Vec<PathBuf>,
+    pub root: Option<String>,
+    pub rename: Option<String>,
+}
+
 impl<'p> Pipeline<'p> {
     /// Parses the root file.
-    pub fn start(options: &'p Compiler, input: Input, session: &'p mut Session) -> Option<Self> {
+    pub fn start(options: &'p Choices, input: Input, session: &'p mut Session) -> Option<Self> {
         let text = session.text_of(input)?;
         let schemas = session.parse(input.path, &text);
         if session.findings.has_errors() {
@@ -100,29 +107,6 @@ impl<'p> Pipeline<'p> {
         }
         Some(longform::edition_1(schema.into_owned(), &dictionary, self.session))
     }
-}
-
-/// The self-contained schema that `root` stands for, under `name`, and its dictionary.
-pub(crate) fn compile<'l>(
-    library: &'l mut Library,
-    root: Name,
-    name: Name,
-    session: &mut Session,
-) -> Option<(Cow<'l, Schema>, Dictionary)> {
-    let schemas = library.closure(root, session).filter(|_| !session.has_syntax_fault)?;
-    if let Some(mapping) = schemas.iter().find(|schema| schema.kind != SchemaKind::Express) {
-        let message = "this is EXPRESS-X, where a `SCHEMA` is wanted".to_owned();
-        session.findings.error(Code::WrongKind, mapping.name.span, message);
-        return None;
-    }
-    let (schema, around) = match schemas[..] {
-        [alone] if alone.interfaces.is_empty() && name.spelling == root.spelling => {
-            (Cow::Borrowed(alone), Surroundings::default())
-        }
-        _ => link(&schemas, name, session).map(|(merged, around)| (Cow::Owned(merged), around))?,
-    };
-    let dictionary = lower(&schema, &around, session);
-    Some((schema, dictionary))
 }
 
 fn default_root(schemas: &[Schema]) -> Option<Name> {

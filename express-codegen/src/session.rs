@@ -5,7 +5,6 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::Limits;
-use crate::compiler::Input;
 use crate::finding::{Code, Findings};
 use crate::remarks::{self, Remarks};
 use crate::source::{self, Sources};
@@ -22,6 +21,23 @@ pub(crate) struct Session {
     pub remarks: Remarks,
     /// Whether a declaration may be missing from a tree, so that its name would seem unknown.
     pub has_syntax_fault: bool,
+}
+
+/// A file to read, or a text and what to call it.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'i> {
+    pub path: &'i Path,
+    pub text: Option<&'i str>,
+}
+
+impl<'i> Input<'i> {
+    pub fn file(path: &'i impl AsRef<Path>) -> Self {
+        Self { path: path.as_ref(), text: None }
+    }
+
+    pub fn text(file_name: &'i impl AsRef<Path>, text: &'i str) -> Self {
+        Self { path: file_name.as_ref(), text: Some(text) }
+    }
 }
 
 impl Session {

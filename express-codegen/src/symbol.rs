@@ -4,8 +4,8 @@ use std::ops::Index;
 
 use foldhash::HashMap;
 
+use crate::kind::Kind;
 use crate::source::Span;
-use crate::syntax::token::Kind;
 
 /// The texts of one compilation. Index it with a [`Symbol`], or a [`Name`] for its spelling.
 #[derive(Default)]

@@ -40,6 +40,9 @@ pub struct Finding {
     /// Whether this is damage that salvage has left out of the model.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub dropped: bool,
+    /// On `findings-omitted`, the code of the findings that it counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub omitted: Option<Code>,
 }
 
 /// How much a finding matters.
@@ -115,6 +118,7 @@ impl Finding {
             rule: None,
             rule_text: None,
             dropped: false,
+            omitted: None,
         }
     }
 

@@ -33,6 +33,7 @@
 
 #[cfg(feature = "xml")]
 pub mod ceb;
+mod collection;
 mod error;
 mod eval;
 mod finding;
@@ -41,11 +42,14 @@ mod io;
 #[cfg(feature = "json")]
 pub mod json;
 pub mod mapping;
+mod misfit;
 mod model;
 mod parallel;
 mod part21;
+mod reading;
 mod schema;
 mod store;
+mod token;
 mod typed;
 pub mod validate;
 mod value;
@@ -53,20 +57,25 @@ mod value;
 pub use express_dictionary as dictionary;
 pub use express_dictionary::code::Logical;
 
+pub use collection::Collection;
 pub use error::{Error, Result};
 pub use finding::{Code, Finding, FindingKind, Severity};
 pub use header::{
     FilePopulation, Header, HeaderEntity, PopulationFile, SectionContext, SectionLanguage,
 };
-pub use io::{Format, Input, Limits, OutputModule, Progress, ReadOptions};
+pub use io::{Format, Input, OutputModule};
 pub use model::{
-    Anchor, Change, DataSection, ExternalReference, Handle, Instance, Model, Sections, SideTable,
-    Transaction,
+    Aggregate, Anchor, Change, DataSection, Elements, ExternalReference, Instance, Item, Model,
+    Sections, SideTable, Transaction, Typed, ValueRef,
 };
-pub use part21::{Part21Writer, ShortNames};
+pub use part21::Part21Writer;
+pub use reading::{Limits, Progress, ReadOptions, ShortNames};
 pub use schema::{Schema, SchemaIdentifier, SchemaMatch};
+pub use store::Handle;
+#[cfg(feature = "json")]
+pub use typed::Seed;
 /// What generated code calls. Not public API.
 #[doc(hidden)]
 pub use typed::convert as rt;
 pub use typed::{Complex, Entity, GeneratedSchema, Ref, SubtypeOf, TypedModel, View};
-pub use value::{Aggregate, Binary, Collection, Elements, Item, Typed, Value, ValueRef};
+pub use value::{Binary, Value};

@@ -199,18 +199,27 @@ impl Dictionary {
             domain = self[aggregate.element];
         }
         text + match domain {
-            Domain::Integer => "INTEGER",
-            Domain::Real => "REAL",
-            Domain::Number => "NUMBER",
-            Domain::Boolean => "BOOLEAN",
-            Domain::Logical => "LOGICAL",
-            Domain::String(_) => "STRING",
-            Domain::Binary(_) => "BINARY",
             Domain::Entity(entity) => self[entity].name(),
             Domain::Defined(defined) => self[defined].name(),
-            Domain::Generic | Domain::Aggregate(_) => "GENERIC",
             Domain::GenericEntity => "GENERIC_ENTITY",
+            other => other.keyword().unwrap_or("GENERIC"),
         }
+    }
+}
+
+impl Domain {
+    /// The keyword of a simple type.
+    pub fn keyword(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Integer => "INTEGER",
+            Self::Real => "REAL",
+            Self::Number => "NUMBER",
+            Self::Boolean => "BOOLEAN",
+            Self::Logical => "LOGICAL",
+            Self::String(_) => "STRING",
+            Self::Binary(_) => "BINARY",
+            _ => return None,
+        })
     }
 }
 

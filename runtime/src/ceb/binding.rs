@@ -7,8 +7,9 @@ use super::fault::{ErrorCode, Fault, Outcome};
 use super::names::Identity;
 use super::select::resolved;
 use super::xml::Tag;
+use crate::eval::extension::Program;
 use crate::eval::{Collection, Datum};
-use crate::mapping::{Program, Session, Views};
+use crate::mapping::{Session, Views};
 use crate::schema::Expect;
 use crate::{Error, Model, Value};
 

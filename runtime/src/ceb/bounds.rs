@@ -3,8 +3,7 @@
 use express_dictionary::{AggregateDomain, AggregateKind, Bound};
 
 use crate::Instance;
-use crate::eval::{Datum, Machine};
-use crate::validate::Budget;
+use crate::eval::{Budget, Datum, Machine};
 
 /// An array's lower bound, or 1. A computed bound needs the instance that has the array.
 #[inline]

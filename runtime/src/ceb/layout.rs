@@ -11,10 +11,10 @@ use foldhash::HashMap;
 
 use super::names::entity_tag;
 use super::settings::{Setting, Settings};
-use crate::model::Tag;
 use crate::schema::Expect;
-use crate::schema::conform::mark_narrowed;
 use crate::schema::shape::{Mapping, Part, Shape, ShapeId, Slot};
+use crate::store::Owner;
+use crate::value::conform::mark_narrowed;
 use crate::{Instance, Schema, Value};
 
 /// How instances of one shape are written under one controlling type.
@@ -87,7 +87,7 @@ const KEPT: usize = 4096;
 
 thread_local! {
     /// The layouts of earlier work. Making them would be much of the cost of a small query.
-    static EARLIER: RefCell<HashMap<(Tag, Key), Rc<Layout>>> = RefCell::default();
+    static EARLIER: RefCell<HashMap<(Owner, Key), Rc<Layout>>> = RefCell::default();
 }
 
 impl Layouts {
@@ -110,7 +110,7 @@ fn recall(instance: Instance<'_>, key @ (_, control, settings): Key) -> Rc<Layou
         if earlier.len() >= KEPT {
             earlier.clear();
         }
-        earlier.entry((model.tag, key)).or_insert_with(make).clone()
+        earlier.entry((model.owner, key)).or_insert_with(make).clone()
     })
 }
 

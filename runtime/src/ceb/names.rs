@@ -36,25 +36,11 @@ pub fn is_called(instance: Instance<'_>, tag: &str) -> bool {
         || tag.split('-').all(|name| instance.is_a(name) || is_keyword(name))
 }
 
-/// The label of a simple type.
-pub fn simple_label(domain: Domain) -> Option<&'static str> {
-    Some(match domain {
-        Domain::Integer => "INTEGER",
-        Domain::Real => "REAL",
-        Domain::Number => "NUMBER",
-        Domain::Boolean => "BOOLEAN",
-        Domain::Logical => "LOGICAL",
-        Domain::String(_) => "STRING",
-        Domain::Binary(_) => "BINARY",
-        _ => return None,
-    })
-}
-
 /// The name of a simple or defined type as it was declared.
 pub fn type_name(dictionary: &Dictionary, domain: Domain) -> &str {
     match domain {
         Domain::Defined(defined) => dictionary[defined].name(),
-        simple => simple_label(simple).unwrap_or_default(),
+        simple => simple.keyword().unwrap_or_default(),
     }
 }
 

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use express_dictionary::{AggregateDomain, Dictionary, Domain, Named, TypeId, Underlying};
 use foldhash::{HashMap, HashSet};
 
-use super::names;
 use crate::Schema;
 use crate::schema::Expect;
 
@@ -174,7 +173,7 @@ fn is_evident(schema: &Schema, select: TypeId) -> bool {
                 );
             }
             (Domain::Defined(defined), _) => shown.push(Sign::Named(Named::Type(defined))),
-            (simple, _) => shown.push(Sign::Simple(names::simple_label(simple))),
+            (simple, _) => shown.push(Sign::Simple(simple.keyword())),
         }
         if !shown.into_iter().all(|sign| signs.insert((depth, sign))) {
             return false;

@@ -10,10 +10,10 @@ use express_dictionary::{
 use super::datum::{Buffer, Listed};
 use super::memo::WORTH_KEEPING;
 use super::{Collection, Datum, Machine, Mark, Outcome, Stop};
+use crate::eval::Reason;
 use crate::schema::Expect;
 use crate::schema::shape::{Shape, ShapeId, Slot};
 use crate::store::{Cell, Index, Tag};
-use crate::validate::Reason;
 use crate::{Binary, Instance, ValueRef};
 
 /// A stored aggregate with more elements than this is decoded once, and searched by hashing.

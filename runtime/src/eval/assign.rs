@@ -12,7 +12,7 @@ use super::access::{position, span};
 use super::construct::Made;
 use super::datum::Buffer;
 use super::{Collection, Datum, Machine, Mark, Outcome, Stop};
-use crate::validate::Reason;
+use crate::eval::Reason;
 
 /// What to do to a target.
 pub(super) enum Edit<'m> {

@@ -31,7 +31,7 @@ pub(crate) enum Datum<'m> {
     Listed(Listed),
     /// Any instance but those on the trail, or an inverse attribute of it. See [`super::stranger`].
     Stranger(Option<AttributeId>),
-    /// An instance of a view, or of a map's target. See [`crate::mapping`].
+    /// An instance of a view, or of a map's target. See [`super::extension`].
     Product(u32),
     /// A computed string.
     Built(Rc<Buffer>, Mark),

@@ -9,7 +9,7 @@ use super::compare::not;
 use super::plan::Plan;
 use super::{Collection, Datum, Machine, Mark, Outcome, Stop, arithmetic};
 use crate::Logical;
-use crate::validate::Reason;
+use crate::eval::Reason;
 
 impl<'m> Machine<'m> {
     /// The value of an expression in the running frame.

@@ -6,12 +6,12 @@ use std::rc::Rc;
 use express_dictionary::code::{Algorithm, GlobalRule, Local, Parameter, Slot, Variable};
 use express_dictionary::{Dictionary, DomainId, ExprId};
 
+use super::extension::{Program, State};
 use super::memo::Memo;
 use super::memory::{self, Bulk};
 use super::{Collection, Datum, Plans};
-use crate::mapping::{Program, State};
+use crate::eval::{Budget, Reason};
 use crate::store::{Index, MAX_DEPTH};
-use crate::validate::{Budget, Reason};
 use crate::{Model, Schema};
 
 /// Evaluates code on one model, on one thread. Start each evaluation with [`run`](Self::run).
@@ -143,7 +143,7 @@ impl<'m> Machine<'m> {
             mapping: None,
             this: Datum::Indeterminate,
             returned: Datum::Indeterminate,
-            plans: schema.plans(),
+            plans: schema.plans(Plans::new),
             memo: Memo::default(),
             variables: Vec::new(),
             frame: Frame::default(),

@@ -8,7 +8,7 @@ use express_dictionary::{ExprId, StatementId};
 use super::assign::Edit;
 use super::{Datum, Machine, Outcome, Stop};
 use crate::Logical;
-use crate::validate::Reason;
+use crate::eval::Reason;
 
 /// Where to go after a statement.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,9 +9,8 @@ use smallvec::SmallVec;
 
 use super::{Datum, Machine, Outcome};
 use crate::Instance;
-
+use crate::eval::Verdict;
 use crate::store::Index;
-use crate::validate::Verdict;
 
 /// How the instances of an entity fare under one `UNIQUE` rule.
 #[derive(Default)]

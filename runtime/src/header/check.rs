@@ -4,8 +4,7 @@ use foldhash::HashSet;
 
 use super::optional::elements;
 use super::{DESCRIPTION, Header, HeaderEntity, NAME, SCHEMA};
-use crate::part21::token;
-use crate::{Code, Finding, FindingKind, SchemaIdentifier, Value};
+use crate::{Code, Finding, FindingKind, SchemaIdentifier, Value, token};
 
 const MISSING: Code = Code::new("header-entity-missing");
 const UNKNOWN: Code = Code::new("header-entity-unknown");

@@ -177,13 +177,13 @@ impl HeaderEntity {
     /// An entity that Part 21 can write.
     pub(crate) fn new(keyword: &str, mut values: Vec<Value>) -> Result<Self> {
         let keyword = keyword.to_ascii_uppercase();
-        if !crate::part21::is_header_keyword(&keyword) {
+        if !crate::token::is_header_keyword(&keyword) {
             return Err(Error::Unsupported(format!(
                 "{keyword:?} is not a header entity's keyword"
             )));
         }
-        crate::part21::check_writable(&values)?;
-        values.iter_mut().for_each(crate::part21::normalize);
+        crate::value::check_writable(&values)?;
+        values.iter_mut().for_each(crate::value::normalize);
         Ok(Self { keyword, values, line: 0 })
     }
 

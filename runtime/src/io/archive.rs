@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::{ReadOptions, Source};
+use crate::reading::{ReadOptions, Source};
 use crate::{Code, Error, Finding, FindingKind, Model, Result};
 
 const BAD_ARCHIVE: Code = Code::new("bad-archive");

@@ -2,28 +2,23 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use super::{Format, ReadOptions};
-use crate::{Error, Header, Model, Result, Schema, part21};
+use super::Format;
+use crate::reading::{ReadOptions, Source};
+use crate::{Header, Model, Result, Schema, part21};
 
 /// A file or bytes to read a model from. The content tells the format, not the name.
+///
+/// An archive is unpacked once, within the limits of the first read that succeeds in that.
 #[derive(Debug)]
 pub struct Input<'a> {
     source: Source<'a>,
     name: Option<String>,
-}
-
-/// Bytes that several threads can read at once, each where it likes.
-#[derive(Debug)]
-pub(crate) enum Source<'a> {
-    Memory(Cow<'a, [u8]>),
-    /// A file is read in blocks, so it is never in memory as a whole.
-    File {
-        file: File,
-        len: u64,
-    },
+    /// What an archive holds, once it has been unpacked.
+    content: OnceLock<Option<Source<'static>>>,
 }
 
 /// How many bytes are looked at to tell the format.
@@ -40,9 +35,7 @@ impl<'a> Input<'a> {
         let open = || -> Result<Self> {
             let file = File::open(path)?;
             match file.metadata()? {
-                about if about.is_file() => {
-                    Ok(Self { source: Source::File { file, len: about.len() }, name: None })
-                }
+                about if about.is_file() => Ok(Self::of(Source::File { file, len: about.len() })),
                 _ => Self::from_reader(file),
             }
         };
@@ -51,7 +44,7 @@ impl<'a> Input<'a> {
 
     /// Borrows bytes or text.
     pub fn from_bytes(bytes: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
-        Self { source: Source::Memory(Cow::Borrowed(bytes.as_ref())), name: None }
+        Self::of(Source::Memory(Cow::Borrowed(bytes.as_ref())))
     }
 
     /// Reads a stream, such as standard input, to its end.
@@ -62,7 +55,11 @@ impl<'a> Input<'a> {
     pub fn from_reader(mut reader: impl Read) -> Result<Self> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
-        Ok(Self { source: Source::Memory(Cow::Owned(bytes)), name: None })
+        Ok(Self::of(Source::Memory(Cow::Owned(bytes))))
+    }
+
+    fn of(source: Source<'a>) -> Self {
+        Self { source, name: None, content: OnceLock::new() }
     }
 
     /// Sets the name that findings give as their file.
@@ -95,8 +92,14 @@ impl<'a> Input<'a> {
     ) -> Result<T> {
         let options = &ReadOptions { name: self.name.clone(), ..options.clone() };
         let run = || {
-            let unpacked = unpack(&self.source, options)?;
-            let source = unpacked.as_ref().unwrap_or(&self.source);
+            let content = match self.content.get() {
+                Some(content) => content,
+                None => {
+                    let unpacked = unpack(&self.source, options)?;
+                    self.content.get_or_init(|| unpacked)
+                }
+            };
+            let source = content.as_ref().unwrap_or(&self.source);
             read(source, format_of(&source.start(SNIFFED)?), options)
         };
         run().map_err(|error| match &self.name {
@@ -163,59 +166,4 @@ impl Model {
             other => Err(other.left_out()),
         })
     }
-}
-
-impl Source<'_> {
-    pub fn len(&self) -> u64 {
-        match self {
-            Self::Memory(bytes) => bytes.len() as u64,
-            Self::File { len, .. } => *len,
-        }
-    }
-
-    /// The bytes from `start` up to `end` or the source's end. `buffer` is for a file's.
-    pub fn range<'s>(&'s self, start: u64, end: u64, buffer: &'s mut Vec<u8>) -> Result<&'s [u8]> {
-        let end = end.min(self.len());
-        let start = start.min(end);
-        let file = match self {
-            Self::Memory(bytes) => return Ok(&bytes[start as usize..end as usize]),
-            Self::File { file, .. } => file,
-        };
-        let len = usize::try_from(end - start)
-            .map_err(|_| Error::Limit("the file does not fit in memory".into()))?;
-        if buffer.len() < len {
-            // Freed first, and not copied: one huge instance makes this buffer huge.
-            *buffer = Vec::new();
-            *buffer = vec![0; len];
-        }
-        read_exact_at(file, &mut buffer[..len], start)?;
-        Ok(&buffer[..len])
-    }
-
-    /// At most the first `len` bytes.
-    pub fn start(&self, len: u64) -> Result<Cow<'_, [u8]>> {
-        if let Self::Memory(bytes) = self {
-            return Ok(Cow::Borrowed(&bytes[..len.min(self.len()) as usize]));
-        }
-        let mut buffer = Vec::new();
-        self.range(0, len, &mut buffer)?;
-        Ok(Cow::Owned(buffer))
-    }
-
-    pub fn whole(&self) -> Result<Cow<'_, [u8]>> {
-        self.start(u64::MAX)
-    }
-}
-
-#[cfg(unix)]
-fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
-}
-
-#[cfg(not(unix))]
-fn read_exact_at(mut file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-    static CURSOR: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let _held = CURSOR.lock();
-    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
-    file.read_exact(buffer)
 }

@@ -3,12 +3,9 @@
 #[cfg(feature = "archive")]
 mod archive;
 mod input;
-mod options;
 mod output;
 
 pub use input::Input;
-pub(crate) use input::Source;
-pub use options::{Limits, Progress, ReadOptions};
 pub use output::{Format, OutputModule};
 
 use crate::Error;

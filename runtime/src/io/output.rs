@@ -93,6 +93,12 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
+impl OutputModule for Part21Writer {
+    fn write(&self, model: &Model, out: &mut dyn Write) -> Result<Vec<Finding>> {
+        self.write_model(model, out)
+    }
+}
+
 impl OutputModule for Format {
     fn write(&self, model: &Model, out: &mut dyn Write) -> Result<Vec<Finding>> {
         match self {

@@ -1,14 +1,14 @@
 //! Turns JSON into shapes and values.
 
+use express_dictionary::{EntityId, Named};
 use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
 use super::malformed;
 use crate::model::load::Written;
-use crate::part21::token;
 use crate::schema::Expect;
 use crate::schema::shape::{Part, ShapeId, Shapes};
-use crate::{Binary, Error, Finding, Logical, Model, Result, Schema, Value};
+use crate::{Binary, Error, Finding, Instance, Logical, Model, Result, Schema, Value, token};
 
 pub(super) struct Decoder<'a> {
     pub schema: &'a Schema,
@@ -21,13 +21,32 @@ pub(super) struct Decoder<'a> {
 /// An instance as JSON has it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct InstanceForm {
+pub(crate) struct InstanceForm {
     pub id: Option<u64>,
     #[serde(rename = "type", default)]
     pub types: Vec<String>,
     pub attributes: Option<Map<String, Json>>,
     values: Option<Vec<Json>>,
     parts: Option<Vec<Vec<Json>>>,
+}
+
+impl InstanceForm {
+    pub fn id(&self) -> Result<u64> {
+        self.id.ok_or_else(|| malformed(&"an instance needs an `id`"))
+    }
+
+    /// The instance of `entity` that this describes, made without becoming part of the model.
+    pub fn detached<'m>(&self, model: &'m Model, entity: EntityId) -> Result<Instance<'m>> {
+        let schema = model.schema();
+        let mut entities =
+            self.types.iter().map(|name| schema.entity(name)).collect::<Result<Vec<_>>>()?;
+        if entities.is_empty() {
+            entities.push(entity);
+        }
+        let shape = model.shapes.combining(schema, &entities);
+        let values = model.decoder().attributes(shape, self.attributes.iter().flatten())?;
+        model.construct(shape, &values)?.cast(entity)
+    }
 }
 
 pub(super) struct Decoded {
@@ -42,11 +61,19 @@ impl Decoder<'_> {
     }
 
     pub fn form(&self, form: &InstanceForm) -> Result<Decoded> {
-        let id = form.id.ok_or_else(|| malformed(&"an instance needs an `id`"))?;
-        let (shape, values) = self
-            .content(form)
-            .map_err(|error| Finding { instance: Some(id), ..super::fault(&error) })?;
+        let id = form.id()?;
+        let (shape, values) = self.content(form).map_err(in_instance(id))?;
         Ok(Decoded { id, shape, values })
+    }
+
+    /// An instance's shape. Only a misfit's values have to be decoded for that.
+    pub fn shape(&self, form: &InstanceForm) -> Result<ShapeId> {
+        match (&form.types[..], &form.values, &form.parts) {
+            ([_, ..], None, None) => {
+                self.declared_shape(&form.types).map_err(in_instance(form.id()?))
+            }
+            _ => Ok(self.form(form)?.shape),
+        }
     }
 
     fn content(&self, form: &InstanceForm) -> Result<(ShapeId, Vec<Value>)> {
@@ -142,7 +169,7 @@ impl Decoder<'_> {
             (object.len(), object.get("type"), object.get("value"))
         {
             let expect = match self.schema.named(name) {
-                Some(express_dictionary::Named::Type(defined)) => self.schema.expect_type(defined),
+                Some(Named::Type(defined)) => self.schema.expect_type(defined),
                 _ => Expect::Anything,
             };
             return Ok(Value::typed(name, self.value(inner, expect, depth + 1)?));
@@ -172,6 +199,10 @@ impl Decoder<'_> {
     fn reference(&self, id: u64) -> Value {
         self.model.and_then(|model| model.by_id(id)).map_or(Value::Unresolved(id), Value::from)
     }
+}
+
+fn in_instance(id: u64) -> impl Fn(Error) -> Error {
+    move |error| Finding { instance: Some(id), ..super::fault(&error) }.into()
 }
 
 fn binary(digits: &str) -> Result<Value> {

@@ -8,7 +8,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::schema::Expect;
 use crate::schema::shape::{Mapping, Shape, ShapeId, Slot, qualified_name};
-use crate::{Aggregate, Entity, Instance, Logical, Schema, ValueRef, View};
+use crate::{Aggregate, Instance, Logical, Schema, ValueRef};
 
 /// The names of shapes and of their slots, each worked out once.
 #[derive(Default)]
@@ -168,12 +168,6 @@ impl Serialize for Expected<'_> {
 impl Serialize for Instance<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Keys::default().encode(*self).serialize(serializer)
-    }
-}
-
-impl<T: Entity> Serialize for View<'_, T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.as_instance().serialize(serializer)
     }
 }
 

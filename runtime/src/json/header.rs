@@ -6,12 +6,12 @@ use serde_json::Value as Json;
 use super::decode::Decoder;
 use super::encode::Expected;
 use super::malformed;
-use crate::part21::{check_writable, token};
 use crate::schema::Expect;
 use crate::schema::shape::Shapes;
 use crate::store::MAX_DEPTH;
+use crate::value::check_writable;
 use crate::{
-    Anchor, DataSection, ExternalReference, Header, Model, Result, Schema, Sections, Value,
+    Anchor, DataSection, ExternalReference, Header, Model, Result, Schema, Sections, Value, token,
 };
 
 /// The standard attributes by their own names. Where those do not say all, `entities` has the

@@ -22,7 +22,6 @@ mod decode;
 mod encode;
 mod header;
 mod patch;
-mod seed;
 
 use std::io::Write;
 
@@ -34,8 +33,8 @@ use crate::{
     Code, Error, Finding, FindingKind, Header, Model, ReadOptions, Result, Schema, parallel,
 };
 use decode::Decoder;
+pub(crate) use decode::InstanceForm;
 use header::{HeaderForm, SectionsForm};
-pub use seed::Seed;
 
 /// The version of the form that is written. A document without one is of version 1.
 const VERSION: u32 = 1;

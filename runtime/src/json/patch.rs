@@ -75,11 +75,11 @@ impl Model {
     fn put_all(&mut self, forms: &[InstanceForm]) -> Result<()> {
         // New instances exist before anything names them.
         for form in forms {
-            let decoded = self.decoder().form(form)?;
-            match self.by_id(decoded.id) {
-                None => _ = self.append(decoded.id, decoded.shape, self.encode(&[])?)?,
-                Some(known) if known.shape_id() == decoded.shape => {}
-                Some(_) => return Err(Error::IdTaken(decoded.id)),
+            let (id, shape) = (form.id()?, self.decoder().shape(form)?);
+            match self.by_id(id) {
+                None => _ = self.append(id, shape, self.encode(&[])?)?,
+                Some(known) if known.shape_id() == shape => {}
+                Some(_) => return Err(Error::IdTaken(id)),
             }
         }
         for form in forms {

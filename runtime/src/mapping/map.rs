@@ -117,7 +117,9 @@ impl Map {
             return Ok(None);
         };
         let shape = model.shapes.combining(&self.target, &entities);
-        model.append(model.free_id(None)?, shape, model.encode(&model.blank(shape))?).map(Some)
+        model
+            .append(model.free_id(None)?, shape, model.encode(&model.shapes[shape].blank())?)
+            .map(Some)
     }
 
     fn fill(

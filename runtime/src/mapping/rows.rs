@@ -7,8 +7,9 @@ use foldhash::HashMap;
 
 use super::Program;
 use crate::schema::shape::{Shape, ShapeId, Shapes};
+use crate::store::Cell;
 use crate::store::cell::Words;
-use crate::store::{Cell, Encoder};
+use crate::value::Encoder;
 use crate::{Aggregate, Error, Finding, Model, Result, Value, ValueRef};
 
 /// What a view gave, in order. It borrows the model, and adds nothing to it.

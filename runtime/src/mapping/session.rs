@@ -5,11 +5,10 @@ use std::rc::Rc;
 use express_dictionary::{AggregateKind, AttributeId, ProjectionId};
 use foldhash::HashMap;
 
-use super::planner::Argument;
 use super::rows::{Record, Rows};
 use super::{Limits, Program, State};
-use crate::eval::{Collection, Datum, Machine, Mark, Outcome};
-use crate::validate::Reason;
+use crate::eval::extension::Argument;
+use crate::eval::{Collection, Datum, Machine, Mark, Outcome, Reason};
 use crate::{Error, Handle, Model, Result, Value};
 
 pub(crate) struct Session<'m> {

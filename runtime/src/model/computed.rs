@@ -6,14 +6,15 @@ use std::sync::{PoisonError, RwLock};
 use express_dictionary::{AttributeId, Id};
 use foldhash::HashMap;
 
-use super::{Model, Tag};
+use super::Model;
 use crate::schema::shape::ShapeId;
 use crate::store::cell::Words;
-use crate::store::{Encoder, Index, Record};
+use crate::store::{Index, Owner, Record};
+use crate::value::Encoder;
 use crate::{Error, Instance, Result, Value, ValueRef};
 
 pub(super) struct Computed {
-    pub tag: Tag,
+    pub owner: Owner,
     entries: boxcar::Vec<(Record, Box<[u32]>)>,
     /// The entry whose only value is that of an instance's attribute.
     attributes: RwLock<HashMap<(Index, AttributeId), Index>>,
@@ -36,7 +37,7 @@ impl Computed {
 impl Model {
     pub(super) fn computed(&self) -> &Computed {
         self.computed.get_or_init(|| Computed {
-            tag: Tag::fresh(),
+            owner: Owner::fresh(),
             entries: boxcar::Vec::new(),
             attributes: RwLock::default(),
         })
@@ -63,7 +64,7 @@ impl Model {
     }
 
     /// The value of an attribute that is not stored, computed at most once between edits.
-    pub(super) fn remember(
+    pub(crate) fn remember(
         &self,
         instance: Index,
         attribute: AttributeId,

@@ -3,13 +3,15 @@
 use express_dictionary::{AttributeId, EntityId};
 use foldhash::HashSet;
 
-use super::{Handle, Model, usage};
-use crate::schema::conform::conform;
-use crate::schema::fit::{self, misfit};
+use super::{Model, usage};
+use crate::misfit::{VALUE_COUNT, misfit};
+use crate::model::fit;
 use crate::schema::shape::{ShapeId, Slot};
 use crate::store::cell::Words;
-use crate::store::{Cell, Encoder, Index, Record};
-use crate::{Aggregate, Code, Error, Finding, Instance, Result, Value};
+use crate::store::{Cell, Index, Record};
+use crate::value::Encoder;
+use crate::value::conform::conform;
+use crate::{Aggregate, Code, Error, Finding, Handle, Instance, Result, Value};
 
 const ABSTRACT: Code = Code::new("abstract-entity");
 const READ_ONLY: Code = Code::new("read-only-attribute");
@@ -54,7 +56,7 @@ impl Model {
     ) -> Result<Handle> {
         let shape = self.instantiable(entities)?;
         let id = self.free_id(id)?;
-        let encoded = self.assign(shape, self.blank(shape), attributes)?;
+        let encoded = self.assign(shape, self.shapes[shape].blank(), attributes)?;
         self.append(id, shape, encoded)
     }
 
@@ -99,7 +101,7 @@ impl Model {
         let values = if instance.has_declared_count() {
             instance.values().to_vec()
         } else if instance.shape().is_known() && instance.shape().slots.iter().all(is_replaced) {
-            self.blank(instance.shape_id())
+            instance.shape().blank()
         } else {
             return Err(instance.keyword_error());
         };
@@ -154,12 +156,8 @@ impl Model {
         attributes: Vec<(AttributeId, Value)>,
     ) -> Result<Instance<'_>> {
         let shape = self.shapes.simple(&self.schema, entity);
-        let mut values = self.blank(shape);
-        for (attribute, mut value) in attributes {
-            let position = self.writable_slot(shape, attribute)?;
-            conform(&self.schema, &mut value, self.shapes[shape].slots[position]);
-            values[position] = value;
-        }
+        let mut values = self.shapes[shape].blank();
+        self.place(shape, &mut values, attributes)?;
         self.construct(shape, &values)
     }
 
@@ -194,11 +192,6 @@ impl Model {
         }
     }
 
-    /// `$` in each slot of a shape, or `*` where that belongs.
-    pub(crate) fn blank(&self, shape: ShapeId) -> Vec<Value> {
-        self.shapes[shape].blank()
-    }
-
     /// Encodes `values` with some attributes replaced, and checks the replacements.
     fn assign(
         &self,
@@ -206,13 +199,7 @@ impl Model {
         mut values: Vec<Value>,
         attributes: impl IntoIterator<Item = (AttributeId, Value)>,
     ) -> Result<Encoded> {
-        let mut assigned = Vec::new();
-        for (attribute, mut value) in attributes {
-            let position = self.writable_slot(shape, attribute)?;
-            conform(&self.schema, &mut value, self.shapes[shape].slots[position]);
-            values[position] = value;
-            assigned.push(position);
-        }
+        let assigned = self.place(shape, &mut values, attributes)?;
         let encoded = self.encode(&values)?;
         let stored = Aggregate { model: self, words: &encoded.words, list: encoded.root };
         for position in assigned {
@@ -220,6 +207,22 @@ impl Model {
             stored.get(position).map_or(Ok(()), |value| fit::check_slot(self, value, slot))?;
         }
         Ok(encoded)
+    }
+
+    /// Puts each attribute's value in its slot, and gives the positions of those slots.
+    fn place(
+        &self,
+        shape: ShapeId,
+        values: &mut [Value],
+        attributes: impl IntoIterator<Item = (AttributeId, Value)>,
+    ) -> Result<Vec<usize>> {
+        let place = |(attribute, mut value)| {
+            let position = self.writable_slot(shape, attribute)?;
+            conform(&self.schema, &mut value, self.shapes[shape].slots[position]);
+            values[position] = value;
+            Ok(position)
+        };
+        attributes.into_iter().map(place).collect()
     }
 
     fn writable_slot(&self, shape: ShapeId, attribute: AttributeId) -> Result<usize> {
@@ -234,10 +237,9 @@ impl Model {
             (Some(position), _) if matches!(shape.slots[position], Slot::Explicit { .. }) => {
                 Ok(position)
             }
-            (_, Some(member)) if dictionary[member.effective].is_explicit() => Err(refusal(
-                fit::VALUE_COUNT,
-                "its part is missing or has the wrong number of values",
-            )),
+            (_, Some(member)) if dictionary[member.effective].is_explicit() => {
+                Err(refusal(VALUE_COUNT, "its part is missing or has the wrong number of values"))
+            }
             (_, Some(_)) => Err(refusal(READ_ONLY, "a derived or inverse attribute cannot be set")),
             (_, None) => Err(Error::UnknownAttribute {
                 entity: shape.name(&self.schema),
@@ -265,7 +267,7 @@ impl Model {
         self.store.records.push(record.removed());
         self.store.greatest_id = self.store.greatest_id.max(id);
         self.put(index, record);
-        Ok(Handle { tag: self.tag, index })
+        Ok(Handle { owner: self.owner, index })
     }
 
     /// Replaces the values of a live record.

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Handle, Model};
-use crate::schema::fit;
+use crate::misfit::{DANGLING, misfit};
 use crate::schema::shape::{Mapping, ShapeId};
 use crate::store::Index;
 use crate::{Error, Instance, Result, Value, ValueRef};
@@ -43,7 +43,7 @@ impl Model {
             if let Some(id) = unresolved(ValueRef::Aggregate(source.values())) {
                 let message =
                     format!("#{id} is not in the model, so the reference cannot be copied");
-                return Err(source.locate(fit::misfit(fit::DANGLING, message)).into());
+                return Err(source.locate(misfit(DANGLING, message)).into());
             }
             let (id, shape, empty) =
                 (model.free_id(None)?, model.shape_like(source)?, model.encode(&[])?);

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use express_dictionary::{AttributeId, AttributeKind, Domain, EntityId, Member};
+use express_dictionary::{AttributeId, EntityId, Member};
 
-use super::{Handle, Model};
-use crate::schema::fit::{self, MISSING_VALUE, misfit};
-use crate::schema::shape::{Mapping, Shape, ShapeId, Slot};
+use super::Model;
+use crate::misfit::{VALUE_COUNT, misfit};
+use crate::model::fit;
+use crate::schema::shape::{Mapping, Shape, ShapeId};
 use crate::store::{Index, Record};
-use crate::{Aggregate, Error, Finding, Result, Value, ValueRef};
+use crate::{Aggregate, Error, Finding, Handle, Result, Value};
 
 /// An instance of any entity. It displays as its Part 21 record.
 ///
@@ -31,8 +32,8 @@ impl<'m> Instance<'m> {
     /// A handle that outlives this borrow.
     #[inline]
     pub fn handle(self) -> Handle {
-        let tag = if self.is_stored() { self.model.tag } else { self.model.computed().tag };
-        Handle { tag, index: self.index }
+        let owner = if self.is_stored() { self.model.owner } else { self.model.computed().owner };
+        Handle { owner, index: self.index }
     }
 
     /// The number behind `#` in Part 21.
@@ -119,16 +120,6 @@ impl<'m> Instance<'m> {
         Aggregate { model: self.model, words, list: record.root }
     }
 
-    /// The value of the explicit, derived or inverse attribute with this name, in any case. An
-    /// ambiguous name is written `owner.name`.
-    ///
-    /// # Errors
-    ///
-    /// As [`get`](Self::get), or the name is ambiguous.
-    pub fn attribute(self, name: &str) -> Result<ValueRef<'m>> {
-        self.get(self.attribute_id(name)?)
-    }
-
     /// The handle of its attribute with this name.
     ///
     /// # Errors
@@ -136,52 +127,6 @@ impl<'m> Instance<'m> {
     /// It has no such attribute, or the name is ambiguous.
     pub fn attribute_id(self, name: &str) -> Result<AttributeId> {
         self.shape().attribute_named(&self.model.schema, name)
-    }
-
-    /// The value of an explicit, derived or inverse attribute. A stored value comes as it was
-    /// written, whether or not it fits.
-    ///
-    /// # Errors
-    ///
-    /// The instance has no such attribute, has the wrong number of values so that none can be
-    /// told from its neighbour, or the derivation failed.
-    #[inline]
-    pub fn get(self, attribute: AttributeId) -> Result<ValueRef<'m>> {
-        let (shape, values) = (self.shape(), self.values());
-        let original = self.first_declaration(attribute)?;
-        if let Some(position) = shape.slot_of(original)
-            && matches!(shape.slots[position], Slot::Explicit { .. })
-            && values.len() == shape.slots.len()
-            && let Some(value) = values.get(position)
-        {
-            return Ok(value);
-        }
-        self.compute(original)
-    }
-
-    fn compute(self, original: AttributeId) -> Result<ValueRef<'m>> {
-        let effective = self.member(original)?.effective;
-        let declared = &self.model.schema.dictionary()[effective];
-        self.model.remember(self.index, original, || match declared.kind {
-            AttributeKind::Explicit(_) => Err(self.keyword_error()),
-            AttributeKind::Derived(_) => crate::eval::derive(self, effective),
-            AttributeKind::Inverse { .. } => self.inverse_value(effective),
-        })
-    }
-
-    fn inverse_value(self, inverse: AttributeId) -> Result<Value> {
-        let dictionary = self.model.schema.dictionary();
-        let referrers: Vec<Handle> = self.inverse(inverse).map(Instance::handle).collect();
-        match (dictionary[dictionary[inverse].domain], &referrers[..]) {
-            (Domain::Aggregate(_), _) => Ok(referrers.into()),
-            (_, [only]) => Ok((*only).into()),
-            _ => {
-                let message = format!("{} instances refer to it, not one", referrers.len());
-                let finding =
-                    misfit(MISSING_VALUE, message).at_attribute(dictionary[inverse].name());
-                Err(self.locate(finding).into())
-            }
-        }
     }
 
     /// Every way in which it does not fit the schema's entities and types. Missing values, bounds
@@ -232,7 +177,7 @@ impl<'m> Instance<'m> {
     /// Why a stored attribute has no slot.
     pub(crate) fn keyword_error(self) -> Error {
         let first = fit::keyword_misfits(self).into_iter().next();
-        let finding = first.unwrap_or_else(|| misfit(fit::VALUE_COUNT, "its values do not fit"));
+        let finding = first.unwrap_or_else(|| misfit(VALUE_COUNT, "its values do not fit"));
         self.locate(finding).into()
     }
 
@@ -278,12 +223,6 @@ impl Eq for Instance<'_> {}
 impl Hash for Instance<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.index.hash(state);
-    }
-}
-
-impl fmt::Display for Instance<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::part21::instance_text(*self))
     }
 }
 

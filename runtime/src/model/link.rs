@@ -1,6 +1,6 @@
 //! The pass after reading that turns ids into indexes, and picks out the records that may not fit.
 //!
-//! It answers only "certainly fine" or "look closer", as fast as it can. [`fit`](crate::schema::fit)
+//! It answers only "certainly fine" or "look closer", as fast as it can. [`fit`](crate::model::fit)
 //! has the last word on the few records that it picks.
 
 use express_dictionary::{DomainId, Id, NameId, Named, Table, TypeId};
@@ -231,7 +231,7 @@ impl Segment<'_> {
             }
             (Tag::Logical, Some(Expect::Enumeration(of))) => {
                 // Only the type tells `.T.`, the truth value, from an item called `t`.
-                let letter = crate::part21::logical_letter(cell.as_logical());
+                let letter = crate::token::logical_letter(cell.as_logical());
                 let item =
                     schema.upper_name(&[letter]).filter(|item| schema.items(of).contains(item));
                 item.inspect(|&item| self.words[position] = Cell::item(item).0).is_some()

@@ -7,14 +7,15 @@ use foldhash::HashMap;
 
 use super::link::{Linked, Linker};
 use super::{ExternalReference, Model, Sections};
-use crate::part21::token;
-use crate::schema::fit::{self, misfit};
+use crate::misfit::{COMPLEX_PARTS, UNKNOWN_ENTITY, misfit};
+use crate::model::fit;
 use crate::schema::shape::{Part, Shape, ShapeId, Shapes};
 use crate::store::cell::Words;
-use crate::store::{Encoder, IdGatherer, IdMap, Index, Record};
+use crate::store::{IdGatherer, IdMap, Index, Record};
+use crate::value::Encoder;
 use crate::{
     Code, Error, Finding, FindingKind, Header, ReadOptions, Result, Schema, SchemaMatch, Severity,
-    Value, parallel,
+    Value, parallel, token,
 };
 
 const DUPLICATE_ID: Code = Code::new("duplicate-id");
@@ -122,7 +123,7 @@ impl<'a> Loader<'a> {
         }
         self.close_segment();
         let in_header = self.header.entities.iter_mut().flat_map(|entity| &mut entity.values);
-        in_header.chain(self.sections.values_mut()).for_each(crate::part21::normalize);
+        in_header.chain(self.sections.values_mut()).for_each(crate::value::normalize);
         self.check_header();
         let mut model = Model::new(self.schema);
         let ids = self.map_ids(&mut model);
@@ -224,7 +225,10 @@ impl<'a> Loader<'a> {
         omitted.sort_unstable();
         findings.extend(omitted.into_iter().map(|(code, count)| {
             let message = format!("{} more findings of {code} are not listed", count - limit);
-            Finding::warning(FindingKind::Syntax, OMITTED, message)
+            Finding {
+                omitted: Some(code),
+                ..Finding::warning(FindingKind::Syntax, OMITTED, message)
+            }
         }));
         for finding in &mut findings {
             finding.file.clone_from(&options.name);
@@ -256,7 +260,7 @@ impl Written {
         let part = |keyword: &str, count| {
             if !token::is_keyword(keyword) {
                 let message = format!("{keyword:?} is not an entity name");
-                return Err(Error::from(misfit(fit::UNKNOWN_ENTITY, message)));
+                return Err(Error::from(misfit(UNKNOWN_ENTITY, message)));
             }
             let entity = schema.entity(keyword).ok();
             Ok(Part { keyword: keyword.to_ascii_uppercase().into(), entity, count })
@@ -267,7 +271,7 @@ impl Written {
                 Part { keyword, .. } => Ok((shapes.unknown(schema, &keyword), values)),
             },
             Self::Complex(written) if written.is_empty() => {
-                Err(misfit(fit::COMPLEX_PARTS, "a complex instance has no parts").into())
+                Err(misfit(COMPLEX_PARTS, "a complex instance has no parts").into())
             }
             Self::Complex(mut written) => {
                 written.sort_by_cached_key(|(keyword, _)| keyword.to_ascii_uppercase());

@@ -1,24 +1,27 @@
 //! The model: a population of instances of one schema.
 
+mod borrowed;
 mod computed;
 mod edit;
 mod extent;
+pub(crate) mod fit;
 mod graph;
 mod instance;
 pub(crate) mod link;
 pub(crate) mod load;
 mod sections;
 mod side_table;
+pub(crate) mod text;
 mod transaction;
 mod usage;
 
 use std::fmt;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::schema::shape::Shapes;
-use crate::store::{Index, Store};
+use crate::store::{Handle, Index, Owner, Store};
 use crate::{Error, Finding, Header, Result, Schema};
+pub use borrowed::{Aggregate, Elements, Item, Typed, ValueRef};
 use computed::Computed;
 use extent::Extents;
 pub use instance::Instance;
@@ -34,7 +37,7 @@ use usage::Usage;
 /// typed access. Two models are equal if they have the same header, sections and instances, with
 /// the same ids and in the same order.
 pub struct Model {
-    pub(crate) tag: Tag,
+    pub(crate) owner: Owner,
     schema: Schema,
     pub(crate) shapes: Shapes,
     pub(crate) store: Store,
@@ -50,29 +53,11 @@ pub struct Model {
     edits: u64,
 }
 
-/// Names an instance without borrowing its model. A stale or foreign one gives an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Handle {
-    tag: Tag,
-    pub(crate) index: Index,
-}
-
-/// Tells one model's handles from another's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Tag(u32);
-
-impl Tag {
-    fn fresh() -> Self {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
-}
-
 impl Model {
     /// An empty model with a valid header.
     pub fn new(schema: &Schema) -> Self {
         Self {
-            tag: Tag::fresh(),
+            owner: Owner::fresh(),
             schema: schema.clone(),
             shapes: Shapes::default(),
             store: Store::default(),
@@ -161,7 +146,7 @@ impl Model {
     #[inline]
     pub fn instance(&self, handle: impl Into<Handle>) -> Result<Instance<'_>> {
         let handle = handle.into();
-        if self.computed.get().is_some_and(|computed| computed.tag == handle.tag) {
+        if self.computed.get().is_some_and(|computed| computed.owner == handle.owner) {
             return Ok(self.at(handle.index));
         }
         self.stored(handle).map(|index| self.at(index))
@@ -171,8 +156,8 @@ impl Model {
     #[inline]
     pub(crate) fn stored(&self, handle: Handle) -> Result<Index> {
         match self.store.records.get(handle.index.get()) {
-            Some(record) if handle.tag == self.tag && record.is_live() => Ok(handle.index),
-            _ if handle.tag == self.tag => Err(Error::StaleHandle),
+            Some(record) if handle.owner == self.owner && record.is_live() => Ok(handle.index),
+            _ if handle.owner == self.owner => Err(Error::StaleHandle),
             _ => Err(Error::ForeignHandle),
         }
     }

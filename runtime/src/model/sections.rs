@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::Model;
-use crate::{Instance, Value};
+use crate::{Code, Finding, FindingKind, Instance, Value};
 
 /// A file's anchors, external references, data sections and signatures. Instances stand in their
 /// values as [`Value::Unresolved`] ids.
@@ -120,5 +120,19 @@ impl Model {
             && ours.references == theirs.references
             && ours.signatures == theirs.signatures
             && outline(self).eq(outline(other))
+    }
+}
+
+const SIGNATURE_DROPPED: Code = Code::new("signature-dropped");
+
+impl super::Model {
+    /// The signatures that still apply, and a warning if any no longer do.
+    pub(crate) fn signatures_to_write(&self) -> (&[String], Vec<Finding>) {
+        let signatures = &self.sections().signatures;
+        if signatures.is_empty() || !self.is_edited() {
+            return (signatures, Vec::new());
+        }
+        let message = "the signature is dropped because the content has changed";
+        (&[], vec![Finding::warning(FindingKind::Syntax, SIGNATURE_DROPPED, message)])
     }
 }

@@ -4,9 +4,9 @@ use std::ops::{Deref, DerefMut};
 
 use foldhash::HashSet;
 
-use super::{Handle, Model, Tag};
+use super::Model;
 use crate::Header;
-use crate::store::{Index, Record};
+use crate::store::{Handle, Index, Owner, Record};
 
 /// A model whose edits are undone when this is dropped, unless it is committed first.
 ///
@@ -45,7 +45,7 @@ pub enum Change {
 #[derive(Clone, Copy)]
 struct Savepoint {
     /// Guards against the model being replaced through the transaction.
-    tag: Tag,
+    owner: Owner,
     undos: usize,
     open: usize,
     greatest_id: u64,
@@ -92,7 +92,7 @@ impl<'m, M: AsMut<Model>> Transaction<'m, M> {
     pub(crate) fn begin(owner: &'m mut M) -> Self {
         let model = owner.as_mut();
         let savepoint = Savepoint {
-            tag: model.tag,
+            owner: model.owner,
             undos: model.journal.undos.len(),
             open: model.journal.open,
             greatest_id: model.store.greatest_id,
@@ -105,7 +105,7 @@ impl<'m, M: AsMut<Model>> Transaction<'m, M> {
     /// Keeps the edits. Those of a nested transaction can still be undone by the outer one.
     pub fn commit(mut self) {
         let model = self.model.as_mut();
-        let Some(savepoint) = self.savepoint.take().filter(|it| it.tag == model.tag) else {
+        let Some(savepoint) = self.savepoint.take().filter(|it| it.owner == model.owner) else {
             return;
         };
         model.journal.open = savepoint.open;
@@ -134,7 +134,7 @@ impl<'m, M: AsMut<Model>> Transaction<'m, M> {
             Undo::Header(_) => seen.insert(None).then_some(Change::Header),
             Undo::Record(index, _) if !seen.insert(Some(index)) => None,
             Undo::Record(index, before) => {
-                let handle = Handle { tag: model.tag, index };
+                let handle = Handle { owner: model.owner, index };
                 match (before.is_live(), model.store.records[index.get()].is_live()) {
                     (false, true) => Some(Change::Created(handle)),
                     (true, true) => Some(Change::Updated(handle)),
@@ -150,7 +150,7 @@ impl<'m, M: AsMut<Model>> Transaction<'m, M> {
 impl<M: AsMut<Model>> Drop for Transaction<'_, M> {
     fn drop(&mut self) {
         let model = self.model.as_mut();
-        let Some(savepoint) = self.savepoint.filter(|it| it.tag == model.tag) else { return };
+        let Some(savepoint) = self.savepoint.filter(|it| it.owner == model.owner) else { return };
         for undo in model.journal.undos.split_off(savepoint.undos).into_iter().rev() {
             match undo {
                 Undo::Record(index, before) => {

@@ -1,11 +1,10 @@
 //! A dictionary with the look-up tables that the runtime needs.
 
-pub(crate) mod conform;
 mod expect;
-pub(crate) mod fit;
 mod identifier;
 pub(crate) mod shape;
 
+use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -15,7 +14,6 @@ use express_dictionary::{
 use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
 
-use crate::eval::Plans;
 use crate::{Error, Result};
 pub(crate) use expect::Expect;
 pub use identifier::{SchemaIdentifier, SchemaMatch};
@@ -39,7 +37,8 @@ struct Tables {
     holders: HashMap<Named, Vec<TypeId>>,
     simple_shapes: Table<EntityId, OnceLock<Arc<Shape>>>,
     type_kinds: Table<TypeId, OnceLock<FixedBitSet>>,
-    plans: OnceLock<Plans>,
+    /// The evaluator's, which knows their type.
+    plans: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 impl Schema {
@@ -190,8 +189,9 @@ impl Schema {
     }
 
     /// What the evaluator has worked out about the schema's expressions.
-    pub(crate) fn plans(&self) -> &Plans {
-        self.0.plans.get_or_init(|| Plans::new(self.dictionary()))
+    pub(crate) fn plans<P: Any + Send + Sync>(&self, new: fn(&Dictionary) -> P) -> &P {
+        let plans = self.0.plans.get_or_init(|| Box::new(new(self.dictionary())));
+        plans.downcast_ref().expect("plans are of one type")
     }
 
     /// Whether ids of one schema mean the same in the other.

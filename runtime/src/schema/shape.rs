@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
 
 use super::{Expect, Schema};
-use crate::{Error, Result, Value};
+use crate::{Error, Result};
 
 /// What all instances of one entity, or of one combination of entities, have in common.
 #[derive(Debug)]
@@ -169,14 +169,6 @@ impl Shape {
                     && self.parts.windows(2).all(|pair| pair[0] != pair[1])
             }
         }
-    }
-
-    /// `$` for each slot, or `*` where that belongs.
-    pub fn blank(&self) -> Vec<Value> {
-        let blank = |slot: &Slot| {
-            if let Slot::Derived { .. } = slot { Value::Derived } else { Value::Unset }
-        };
-        self.slots.iter().map(blank).collect()
     }
 
     /// The position of an attribute's value, given its first declaration.

@@ -1,15 +1,19 @@
 //! Flat storage: a table of records, whose values are 32-bit cells in large segments.
 
 pub(crate) mod cell;
-mod encode;
+mod handle;
 mod ids;
 
 use express_dictionary::Id;
 
 use crate::schema::shape::ShapeId;
 pub(crate) use cell::{Cell, Tag};
-pub(crate) use encode::{Encoder, MAX_DEPTH};
+pub use handle::Handle;
+pub(crate) use handle::Owner;
 pub(crate) use ids::{IdGatherer, IdMap};
+
+/// No stored value nests deeper than this, so code may recurse on one.
+pub(crate) const MAX_DEPTH: usize = 256;
 
 /// The instances of a model.
 #[derive(Default)]

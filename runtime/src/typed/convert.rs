@@ -11,7 +11,8 @@ use super::Ref;
 pub use super::rows::{Cells, FromCells, query, views};
 pub use super::{Entity, GeneratedSchema, SubtypeOf, TypedModel, View};
 pub use crate::mapping::Views;
-use crate::schema::fit::{self, MISSING_VALUE, misfit};
+use crate::misfit::{MISSING_VALUE, misfit};
+use crate::model::fit;
 use crate::schema::shape::Slot;
 pub use crate::{
     __enumeration as enumeration, __newtype as newtype, __select as select, Binary, Handle,

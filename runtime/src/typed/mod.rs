@@ -7,11 +7,15 @@ mod macros;
 mod model;
 mod reference;
 mod rows;
+#[cfg(feature = "json")]
+mod seed;
 mod view;
 
 pub use complex::Complex;
 pub use model::TypedModel;
 pub use reference::Ref;
+#[cfg(feature = "json")]
+pub use seed::Seed;
 pub use view::View;
 
 use express_dictionary::{AttributeId, EntityId, Id};
@@ -53,7 +57,7 @@ pub trait Entity: Sized + 'static {
     ///
     /// As [`TypedModel::insert`].
     fn to_part21(&self, model: &TypedModel<Self::Schema>) -> Result<String> {
-        Ok(crate::part21::record_text(model.detached(self)?))
+        Ok(model.detached(self)?.record_text())
     }
 
     /// This struct as a CEB XML element. A view goes to [`instance_to_xml`](crate::ceb::instance_to_xml).
@@ -64,6 +68,14 @@ pub trait Entity: Sized + 'static {
     #[cfg(feature = "xml")]
     fn to_xml(&self, model: &TypedModel<Self::Schema>) -> Result<String> {
         crate::ceb::instance_to_xml(model.detached(self)?)
+    }
+}
+
+#[cfg(feature = "xml")]
+impl crate::ceb::Pick {
+    /// The instances of a generated entity.
+    pub fn of<T: Entity>() -> Self {
+        Self::entity(T::Schema::schema().dictionary()[T::entity_id()].name())
     }
 }
 

@@ -6,7 +6,7 @@ use express_dictionary::Mapping;
 
 use super::convert::FromValue;
 use crate::mapping::{Row, Views};
-use crate::schema::fit::{MISSING_VALUE, misfit};
+use crate::misfit::{MISSING_VALUE, misfit};
 use crate::{Error, Model, Result, Schema, Value, ValueRef};
 
 /// A struct owns copies of the view instances in it, so a cycle has no end and sharing multiplies.

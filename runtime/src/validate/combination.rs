@@ -2,7 +2,7 @@
 
 use express_dictionary::{Dictionary, EntityId, SubtypeExpr};
 
-use crate::schema::fit::misfit;
+use crate::misfit::misfit;
 use crate::schema::shape::Shape;
 use crate::{Code, Finding};
 

@@ -25,19 +25,18 @@ mod report;
 mod rules;
 mod type_rules;
 mod value;
-mod verdict;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use express_dictionary::{EntityId, RuleId};
 
+pub use crate::eval::{Budget, Reason, Verdict};
 use crate::store::Index;
 use crate::{Code, Error, Finding, FindingKind, Model, parallel};
 use checker::{Checker, Overruns};
-pub use options::{Budget, Options};
+pub use options::Options;
 pub use report::{Report, RuleCounts};
-pub use verdict::{Reason, Verdict};
 
 const FOREIGN_HANDLE: Code = Code::new("foreign-handle");
 

@@ -9,8 +9,9 @@ use super::checker::Checker;
 use super::rules::Rule;
 use super::value::Site;
 use crate::eval::Mark;
+use crate::model::fit;
+use crate::schema::Expect;
 use crate::schema::shape::ShapeId;
-use crate::schema::{Expect, fit};
 use crate::store::{Cell, Tag};
 use crate::{FindingKind, ValueRef};
 

@@ -7,8 +7,8 @@ use foldhash::HashMap;
 
 use super::checker::Checker;
 use crate::eval::{Datum, Distinct};
+use crate::misfit::{MISSING_VALUE, misfit};
 use crate::schema::Expect;
-use crate::schema::fit::{MISSING_VALUE, misfit};
 use crate::store::{Cell, Tag};
 use crate::{Binary, Code, Finding, Instance, Severity, ValueRef};
 

@@ -1,16 +1,18 @@
-//! Values for code that knows no schema at compile time.
+//! Owned values, and how they are stored and spelled.
 
 mod binary;
-mod borrowed;
-mod collection;
+pub(crate) mod conform;
+mod encode;
+mod loose;
+pub(crate) mod text;
 
 pub use binary::Binary;
-pub use borrowed::{Aggregate, Elements, Item, Typed, ValueRef};
-pub use collection::Collection;
+pub(crate) use encode::Encoder;
+pub(crate) use loose::{check_writable, normalize};
 
 use crate::{Handle, Logical};
 
-/// A value to put into a model. [`ValueRef`] is the same, borrowed from one.
+/// A value to put into a model. [`ValueRef`](crate::ValueRef) is the same, borrowed from one.
 ///
 /// ```
 /// use express_runtime::Value;

@@ -17,7 +17,7 @@ pub fn sample() -> Model {
 pub fn load(bytes: &[u8]) {
     let options = ReadOptions::new().salvage(true).threads(1);
     let Ok(model) = Model::read(&ZOO, &Input::from_bytes(bytes), &options) else { return };
-    model.validate_with(&express_runtime::validate::Options::new().threads(1));
+    drop(model.validate_with(&express_runtime::validate::Options::new().threads(1)));
     assert_round_trips(&model);
 }
 

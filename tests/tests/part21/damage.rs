@@ -126,3 +126,14 @@ fn limits_can_be_changed() {
         );
     }
 }
+
+#[test]
+fn a_comment_after_damage_neither_hides_nor_yields_a_record() {
+    let text = file("any", "#1=A(&);/* note */#2=B();#3=A(&); /*\n#4=GONE();\n*/\n#5=C();");
+    for block in [1, 7, 1 << 20] {
+        let options = ReadOptions::new().salvage(true).block_bytes(block);
+        let model = read(&Schema::none(), &text, &options).unwrap();
+        assert_eq!(records(&model), "#2=B();\n#5=C();");
+        assert_eq!(codes(model.findings()), ["syntax", "syntax"]);
+    }
+}

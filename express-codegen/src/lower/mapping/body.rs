@@ -1,8 +1,7 @@
 //! Lowers the `SELECT` and `RETURN` clauses of views and maps (ISO 10303-14, 9.3.2 and 9.4.2).
 
-use express_dictionary::mapping::{
-    Action, Assignment, Extension, Group, OWN, Partition, Step, Target,
-};
+use express_dictionary::code::Extension;
+use express_dictionary::mapping::{Action, Assignment, Group, OWN, Partition, Step, Target};
 use express_dictionary::{AttributeId, EntityId, ExprId, ProjectionId};
 
 use crate::finding::Code;

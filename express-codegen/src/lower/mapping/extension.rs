@@ -1,7 +1,6 @@
 //! Lowers the expressions that EXPRESS-X adds (ISO 10303-14, 10 and 11).
 
-use express_dictionary::code::{Counter, Expr};
-use express_dictionary::mapping::{Control, Extension, Filter};
+use express_dictionary::code::{Control, Counter, Expr, Extension, Filter};
 use express_dictionary::{ExprId, NameId, Named, ProjectionId};
 
 use super::body::shape_of;

@@ -2,8 +2,7 @@
 
 use crate::ceb::xml::Markup;
 use crate::ceb::{Envelope, RequestKind, Setting, names};
-use crate::part21::token;
-use crate::{Entity, Error, GeneratedSchema, Result};
+use crate::{Error, Result, token};
 
 /// A query in the making. A setting applies to the picks that follow it.
 ///
@@ -44,11 +43,6 @@ impl Pick {
     /// name may be a global rule's.
     pub fn entity(name: &str) -> Self {
         Self { name: names::entity_tag(name), id: None, keywords: Vec::new() }
-    }
-
-    /// The instances of a generated entity.
-    pub fn of<T: Entity>() -> Self {
-        Self::entity(T::Schema::schema().dictionary()[T::entity_id()].name())
     }
 
     /// The instance with this id, whatever it is.

@@ -11,7 +11,7 @@ use crate::ceb::select::as_aggregate;
 use crate::ceb::settings::Settings;
 use crate::ceb::xml::Markup;
 use crate::ceb::{Envelope, Reply, RequestKind};
-use crate::schema::fit;
+use crate::model::fit;
 use crate::{Error, Handle, Instance, Model, Result, Schema, Value, ValueRef};
 
 /// An update in the making. Its handles stand for instances on the server, or for new ones, and

@@ -4,7 +4,6 @@ use express_dictionary::{Domain, Named};
 
 use crate::Schema;
 use crate::ceb::fault::{ErrorCode, Outcome};
-use crate::ceb::names;
 use crate::ceb::select::resolved;
 use crate::ceb::xml::{Space, Tag};
 use crate::schema::Expect;
@@ -153,9 +152,8 @@ impl<'t> ValueTag<'t> {
     pub fn label(self, schema: &Schema) -> Option<Domain> {
         use Domain::{Binary, Boolean, Integer, Logical, Number, Real, String};
         use express_dictionary::Width::Any;
-        let is_named = |&it: &Domain| {
-            names::simple_label(it).is_some_and(|it| it.eq_ignore_ascii_case(self.name))
-        };
+        let is_named =
+            |&it: &Domain| it.keyword().is_some_and(|it| it.eq_ignore_ascii_case(self.name));
         let simple = [Real, Integer, String(Any), Boolean, Logical, Number, Binary(Any)]
             .into_iter()
             .find(is_named);

@@ -11,8 +11,8 @@ use crate::ceb::decode::{Attributes, Decoder, Role, Status, ValueTag, is_raw, va
 use crate::ceb::fault::{ErrorCode, Outcome};
 use crate::ceb::names::{self, Identity};
 use crate::ceb::xml::{Space, Tag};
+use crate::misfit::{VALUE_TYPE, misfit};
 use crate::model::load::{Loader, Written};
-use crate::schema::fit::{self, misfit};
 use crate::schema::shape::{Part, ShapeId, Slot};
 use crate::{Error, Finding, Value};
 
@@ -241,7 +241,7 @@ impl<'a> Gatherer<'a> {
         {
             let finding = match error {
                 Error::Misfit(finding) => *finding,
-                other => misfit(fit::VALUE_TYPE, other.to_string()),
+                other => misfit(VALUE_TYPE, other.to_string()),
             };
             self.loader.report(Finding { instance: Some(id), ..finding.at_line(line) });
         }

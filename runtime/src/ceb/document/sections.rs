@@ -8,8 +8,8 @@ use crate::ceb::fault::{ErrorCode, Fault, Outcome};
 use crate::ceb::names::Identity;
 use crate::ceb::xml::{Markup, Space, Tag};
 use crate::model::load::Loader;
-use crate::part21::{check_writable, token};
-use crate::{Anchor, DataSection, ExternalReference, Header, HeaderEntity, Model, Value};
+use crate::value::check_writable;
+use crate::{Anchor, DataSection, ExternalReference, Header, HeaderEntity, Model, Value, token};
 
 /// Writes all that comes before the first data section.
 pub fn write_opening(model: &Model, out: &mut Markup) {

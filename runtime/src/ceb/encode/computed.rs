@@ -7,9 +7,8 @@ use super::value::AttributeTag;
 use crate::ceb::layout::is_labelled;
 use crate::ceb::select::{as_aggregate, resolved};
 use crate::ceb::xml::Markup;
-use crate::eval::Machine;
+use crate::eval::{Budget, Machine, Verdict};
 use crate::schema::Expect;
-use crate::validate::{Budget, Verdict};
 use crate::{Instance, ValueRef};
 
 impl<'m> Scribe<'m> {

@@ -11,7 +11,7 @@ use super::record::Combination;
 use super::recovery;
 use super::spellings::Spellings;
 use super::statement::Statement;
-use crate::io::Source;
+use crate::reading::Source;
 use crate::schema::shape::{ShapeId, Shapes};
 use crate::store::cell::Words;
 use crate::store::{Cell, Record};
@@ -151,12 +151,13 @@ impl<'a> Parser<'a> {
             let (before, words, events) = (cursor, self.words.len(), self.events.len());
             let Err(damage) = self.statement(&mut cursor) else { continue };
             self.forget(words, events);
-            if cursor.is_at_end() && !is_last {
+            let ran_out = cursor.is_at_end();
+            let mut damage = recovery::recover(before, &mut cursor, damage);
+            if (ran_out || cursor.is_at_end()) && !is_last {
                 unfinished = Some(start + before.position as u64);
                 cursor = before;
                 break;
             }
-            let mut damage = recovery::recover(before, &mut cursor, damage);
             damage.instance = self.instance;
             self.note(damage.spot, Happening::Damage(damage));
         }

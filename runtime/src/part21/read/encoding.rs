@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::io::Source;
+use crate::reading::Source;
 use crate::{ReadOptions, Result};
 
 /// A source in which ASCII is ASCII.

@@ -25,13 +25,12 @@ use std::num::NonZero;
 
 use encoding_rs::Encoding;
 
-use crate::io::Source;
 use crate::model::load::Loader;
+use crate::reading::Source;
 use crate::{Header, Model, Progress, ReadOptions, Result, Schema, parallel};
 use assembly::Assembly;
 use block::{Block, Context, Parser};
 use encoding::{Guess, Text};
-pub(super) use statement::is_section_keyword;
 
 /// Small enough that a block and its cells stay in a core's cache.
 const BLOCK_BYTES: usize = 512 << 10;

@@ -4,9 +4,9 @@ use super::block::Parser;
 use super::cursor::Cursor;
 use super::fault::{Damage, Parsed, Quirk, SYNTAX};
 use super::plain;
-use crate::part21::token;
 use crate::store::cell::Decimal;
 use crate::store::{Cell, Tag};
+use crate::token;
 
 impl Parser<'_> {
     /// Takes any number.

@@ -40,6 +40,13 @@ pub(super) fn recover<'t>(
         if is_at_boundary && scan.position >= cursor.comment_end && begins_statement(scan.rest()) {
             break;
         }
+        let is_past_damage = open_quote.is_none() && scan.position >= damage.spot.position;
+        if byte == b';' && is_past_damage && scan.rest()[1..].trim_ascii_start().starts_with(b"/*")
+        {
+            // What a comment holds is no statement, and what follows it may be one.
+            scan.step();
+            break;
+        }
         if byte == b'/' && open_quote.is_none() {
             // A comment is passed whole if it ends, and as plain text if it does not.
             let mut after = scan;

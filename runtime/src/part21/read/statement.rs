@@ -36,10 +36,6 @@ fn bare_statement(keyword: &str) -> Option<Statement> {
     })
 }
 
-pub(crate) fn is_section_keyword(keyword: &str) -> bool {
-    keyword == SIGNATURE || bare_statement(keyword).is_some()
-}
-
 impl Parser<'_> {
     #[inline]
     pub(super) fn statement(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {

@@ -7,8 +7,8 @@ use super::cursor::{Cursor, Spot};
 use super::fault::{Damage, NESTING_LIMIT, Parsed, Quirk, SYNTAX};
 use super::{number, plain};
 use crate::Binary;
-use crate::part21::{logical_of, token};
 use crate::store::{Cell, Tag};
+use crate::token::{self, logical_of};
 
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'

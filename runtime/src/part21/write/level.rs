@@ -1,6 +1,6 @@
 //! Finds the lowest implementation level that a model's content allows (ISO 10303-21, 8.2.2).
 
-use super::literal::Alphabet;
+use crate::value::text::Alphabet;
 use crate::{Model, Value};
 
 pub(super) fn lowest(model: &Model, alphabet: Alphabet) -> &'static str {

@@ -1,22 +1,18 @@
 //! Writes Part 21, keeping ids, order and values.
 
 mod level;
-mod literal;
-mod record;
 
 use std::io::Write;
 use std::num::NonZero;
 
-use crate::{Code, Finding, FindingKind, Instance, Model, OutputModule, Result, Value, parallel};
-use literal::{Alphabet, Text};
-use record::RecordWriter;
-
-const SIGNATURE_DROPPED: Code = Code::new("signature-dropped");
+use crate::model::text::RecordWriter;
+use crate::value::text::{Alphabet, Text};
+use crate::{Finding, Model, Result, parallel};
 
 /// How many records one thread writes at a time.
 const BATCH: usize = 4096;
 
-/// The Part 21 [`OutputModule`]. It writes one instance to a line, and states the lowest
+/// The Part 21 [`OutputModule`](crate::OutputModule). It writes one instance to a line, and states the lowest
 /// implementation level that the content allows.
 ///
 /// Comments and layout are not kept. Signatures are, unless the model has been edited.
@@ -100,10 +96,8 @@ impl Part21Writer {
             |bytes| Ok(out.write_all(&bytes)?),
         )
     }
-}
 
-impl OutputModule for Part21Writer {
-    fn write(&self, model: &Model, out: &mut dyn Write) -> Result<Vec<Finding>> {
+    pub(crate) fn write_model(&self, model: &Model, out: &mut dyn Write) -> Result<Vec<Finding>> {
         let mut text = self.opening(model);
         for (parameters, records) in model.data_sections() {
             text.push("DATA");
@@ -127,37 +121,4 @@ impl OutputModule for Part21Writer {
         out.write_all(&text.bytes)?;
         Ok(warnings)
     }
-}
-
-impl Model {
-    /// The signatures that still apply, and a warning if any no longer do.
-    pub(crate) fn signatures_to_write(&self) -> (&[String], Vec<Finding>) {
-        let signatures = &self.sections().signatures;
-        if signatures.is_empty() || !self.is_edited() {
-            return (signatures, Vec::new());
-        }
-        let message = "the signature is dropped because the content has changed";
-        (&[], vec![Finding::warning(FindingKind::Syntax, SIGNATURE_DROPPED, message)])
-    }
-}
-
-/// An instance's record, for people to read.
-pub(crate) fn instance_text(instance: Instance<'_>) -> String {
-    let mut writer = RecordWriter { model: instance.model(), text: Text::new(Alphabet::Utf8) };
-    writer.record(instance);
-    writer.text.into_string()
-}
-
-/// An instance's keywords and values, without its name.
-pub(crate) fn record_text(instance: Instance<'_>) -> String {
-    let mut writer = RecordWriter { model: instance.model(), text: Text::new(Alphabet::Basic) };
-    writer.body(instance);
-    writer.text.into_string()
-}
-
-/// A value whose references are ids, for people to read.
-pub(crate) fn value_text(value: &Value) -> String {
-    let mut text = Text::new(Alphabet::Utf8);
-    text.value(value);
-    text.into_string()
 }

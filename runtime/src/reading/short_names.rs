@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::token;
-use crate::Error;
+use crate::{Error, token};
 
 /// Short entity names and what they stand for. Files are always written with the full names.
 ///

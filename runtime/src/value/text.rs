@@ -1,12 +1,12 @@
 //! Spells numbers, strings and the values that stand outside instances.
 
-use crate::part21::logical_letter;
 use crate::store::cell::Decimal;
+use crate::token::logical_letter;
 use crate::{Logical, Value};
 
 /// The characters that a string may hold without an escape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Alphabet {
+pub(crate) enum Alphabet {
     /// Printable ASCII.
     #[default]
     Basic,
@@ -15,7 +15,7 @@ pub(super) enum Alphabet {
 }
 
 /// Part 21 text in the making.
-pub(super) struct Text {
+pub(crate) struct Text {
     pub bytes: Vec<u8>,
     alphabet: Alphabet,
 }

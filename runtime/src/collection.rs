@@ -5,11 +5,9 @@ use std::hash::{Hash, Hasher};
 use express_dictionary::{AggregateKind, Bound, Domain};
 use foldhash::HashMap;
 
-use super::Value;
-use crate::eval::{Datum, Machine};
-use crate::schema::fit::{VALUE_TYPE, misfit};
-use crate::validate::Budget;
-use crate::{Code, Error, Instance, Result};
+use crate::eval::{Budget, Datum, Machine};
+use crate::misfit::{VALUE_TYPE, misfit};
+use crate::{Code, Error, Instance, Result, Value};
 
 const OUT_OF_RANGE: Code = Code::new("index-out-of-range");
 const FULL: Code = Code::new("aggregate-full");

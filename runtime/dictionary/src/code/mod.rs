@@ -7,12 +7,15 @@
 //! slots, then locals, in declaration order. The variables of `QUERY`, `REPEAT` and `ALIAS` take
 //! later slots, for which a frame grows on demand.
 
+mod extension;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{
     AlgorithmId, AttributeId, ConstantId, Declaration, DomainId, EntityId, ExprId, NameId,
     StatementId, TypeId, WhereRule,
 };
+pub use extension::{Control, Extension, Filter};
 
 /// An expression with its names resolved.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -108,7 +111,7 @@ pub enum Expr {
         value: ExprId,
     },
     /// An expression of EXPRESS-X.
-    Extension(Box<crate::mapping::Extension>),
+    Extension(Box<Extension>),
     /// Text that did not compile, with the reason. Reaching it leaves a rule not evaluated.
     Faulty(Box<str>),
 }

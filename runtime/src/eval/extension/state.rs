@@ -8,45 +8,44 @@ use express_dictionary::{AttributeId, ExprId, NameId, ProjectionId};
 use foldhash::{HashMap, HashSet};
 
 use super::{Limits, Program};
-use crate::eval::{Datum, Distinct, Machine, Outcome, Stop};
+use crate::eval::{Datum, Distinct, Machine, Outcome, Reason, Stop};
 use crate::schema::shape::{Shape, ShapeId, Shapes};
-use crate::validate::Reason;
 use crate::{Code, Error, Finding, FindingKind};
 
 const NOT_EVALUATED: Code = Code::new("not-evaluated");
 
-pub(super) type Key<'m> = Vec<Distinct<'m>>;
+pub(crate) type Key<'m> = Vec<Distinct<'m>>;
 /// The values of a frame's parameters, and perhaps of its locals.
-pub(super) type Binding<'m> = Vec<Datum<'m>>;
+pub(crate) type Binding<'m> = Vec<Datum<'m>>;
 /// Classes by some of their keys.
-pub(super) type Lookup<'m> = HashMap<Key<'m>, Vec<usize>>;
+pub(crate) type Lookup<'m> = HashMap<Key<'m>, Vec<usize>>;
 
 pub(crate) struct State<'m> {
-    pub(super) program: &'m Program,
-    pub(super) classes: Vec<Class<'m>>,
-    pub(super) identities: HashMap<(ProjectionId, usize, Key<'m>), usize>,
+    pub(crate) program: &'m Program,
+    pub(crate) classes: Vec<Class<'m>>,
+    pub(crate) identities: HashMap<(ProjectionId, usize, Key<'m>), usize>,
     /// The classes of each root that has been bound in full, or `None` while that goes on.
-    pub(super) bound: HashMap<ProjectionId, Option<Rc<[usize]>>>,
+    pub(crate) bound: HashMap<ProjectionId, Option<Rc<[usize]>>>,
     /// By root, and by which arguments are given.
-    pub(super) lookups: HashMap<(ProjectionId, Vec<bool>), Rc<Lookup<'m>>>,
-    pub(super) extents: HashMap<ProjectionId, Datum<'m>>,
+    pub(crate) lookups: HashMap<(ProjectionId, Vec<bool>), Rc<Lookup<'m>>>,
+    pub(crate) extents: HashMap<ProjectionId, Datum<'m>>,
     /// The locals that an expression needs.
-    pub(super) needs: HashMap<ExprId, Rc<[usize]>>,
-    pub(super) products: Vec<Product<'m>>,
-    pub(super) shapes: Shapes,
+    pub(crate) needs: HashMap<ExprId, Rc<[usize]>>,
+    pub(crate) products: Vec<Product<'m>>,
+    pub(crate) shapes: Shapes,
     /// The class whose body is running.
-    pub(super) current: usize,
-    pub(super) limits: Limits,
-    pub(super) tried: u64,
-    pub(super) kept: u64,
-    pub(super) findings: Vec<Finding>,
+    pub(crate) current: usize,
+    pub(crate) limits: Limits,
+    pub(crate) tried: u64,
+    pub(crate) kept: u64,
+    pub(crate) findings: Vec<Finding>,
     reported: HashSet<(u32, String)>,
     /// Why the run was stopped, where a `Stop` cannot say.
-    pub(super) failure: Option<Error>,
+    pub(crate) failure: Option<Error>,
 }
 
 /// The bindings of one partition that have one identity (ISO 10303-14, 9.2.5).
-pub(super) struct Class<'m> {
+pub(crate) struct Class<'m> {
     pub root: ProjectionId,
     pub partition: usize,
     pub key: Vec<Datum<'m>>,
@@ -60,7 +59,7 @@ pub(super) struct Class<'m> {
     pub returned: (Datum<'m>, Progress),
 }
 
-pub(super) struct Stage<'m> {
+pub(crate) struct Stage<'m> {
     pub projection: ProjectionId,
     pub partition: &'m Partition,
     pub frames: Vec<Binding<'m>>,
@@ -68,7 +67,7 @@ pub(super) struct Stage<'m> {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Progress {
+pub(crate) enum Progress {
     #[default]
     Pending,
     Running,
@@ -76,7 +75,7 @@ pub(super) enum Progress {
 }
 
 /// An instance of a view or of the target schema. [`Datum::Product`] is its position.
-pub(super) struct Product<'m> {
+pub(crate) struct Product<'m> {
     pub shape: ShapeId,
     /// The class and the target that it is, unless an entity constructor made it.
     pub origin: Option<(usize, Option<NameId>)>,
@@ -87,7 +86,7 @@ pub(super) struct Product<'m> {
 }
 
 impl<'m> State<'m> {
-    pub(super) fn new(program: &'m Program, limits: Limits) -> Self {
+    pub(crate) fn new(program: &'m Program, limits: Limits) -> Self {
         Self {
             program,
             classes: Vec::new(),
@@ -108,28 +107,28 @@ impl<'m> State<'m> {
         }
     }
 
-    pub(super) fn shape(&self, product: u32) -> &Shape {
+    pub(crate) fn shape(&self, product: u32) -> &Shape {
         &self.shapes[self.products[product as usize].shape]
     }
 
     /// A finding on a line of the file that declares `projection`.
-    pub(super) fn located(&self, finding: Finding, projection: ProjectionId, line: u32) -> Finding {
+    pub(crate) fn located(&self, finding: Finding, projection: ProjectionId, line: u32) -> Finding {
         let file = self.program.projections[projection].declaration.place.file;
         Finding { file: Some(self.program.code()[file].to_owned()), ..finding.at_line(line) }
     }
 }
 
 impl<'m> Machine<'m> {
-    pub(super) fn state(&mut self) -> &mut State<'m> {
+    pub(crate) fn state(&mut self) -> &mut State<'m> {
         self.mapping.as_mut().expect("only a mapping's machine reaches EXPRESS-X code")
     }
 
-    pub(super) fn program(&mut self) -> &'m Program {
+    pub(crate) fn program(&mut self) -> &'m Program {
         self.state().program
     }
 
     /// Ends the whole run.
-    pub(super) fn fail(&mut self, id: ProjectionId, error: fn(String) -> Error, why: &str) -> Stop {
+    pub(crate) fn fail(&mut self, id: ProjectionId, error: fn(String) -> Error, why: &str) -> Stop {
         let (program, state) = (self.program(), self.state());
         let declared = &program.projections[id].declaration;
         let (file, line) = (&program.code()[declared.place.file], declared.place.line);
@@ -137,12 +136,12 @@ impl<'m> Machine<'m> {
         Stop::new(Reason::Steps)
     }
 
-    pub(super) fn cycle(&mut self, id: ProjectionId) -> Stop {
+    pub(crate) fn cycle(&mut self, id: ProjectionId) -> Stop {
         self.fail(id, Error::Unsupported, "needs its own result")
     }
 
     /// One bad value leaves one gap and a warning. A budget that is spent ends the run.
-    pub(super) fn tolerate(
+    pub(crate) fn tolerate(
         &mut self,
         outcome: Outcome<Datum<'m>>,
         id: ProjectionId,

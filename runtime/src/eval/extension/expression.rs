@@ -1,7 +1,6 @@
 //! Evaluates the expressions that EXPRESS-X adds (ISO 10303-14, 10 and 11).
 
-use express_dictionary::code::{Counter, Expr};
-use express_dictionary::mapping::{Control, Extension, Filter};
+use express_dictionary::code::{Control, Counter, Expr, Extension, Filter};
 use express_dictionary::{AggregateKind, AttributeId, EntityId, ExprId, Id, NameId};
 
 use crate::Logical;
@@ -83,7 +82,7 @@ impl<'m> Machine<'m> {
         }
     }
 
-    pub(super) fn iterate(&mut self, control: &Control, body: Body<'_, 'm>) -> Outcome<()> {
+    pub(crate) fn iterate(&mut self, control: &Control, body: Body<'_, 'm>) -> Outcome<()> {
         match *control {
             Control::Repeat { counter, before, after } => self.count(counter, before, after, body),
             Control::Each { variable, source, index, ref conditions } => {
@@ -302,7 +301,7 @@ impl<'m> Machine<'m> {
     }
 
     /// The instances and attributes that a view attribute reads, if it is a plain path (4.2.3).
-    pub(super) fn origins(
+    pub(crate) fn origins(
         &mut self,
         owner: &Datum<'m>,
         attribute: AttributeId,

@@ -1,4 +1,6 @@
-//! The spelling of the tokens that a model keeps as text.
+//! How Part 21 spells tokens. Whatever format a model comes from, it holds none but these.
+
+use crate::Logical;
 
 /// An entity's or type's keyword, standard or user-defined, in any case.
 pub(crate) fn is_keyword(text: &str) -> bool {
@@ -43,4 +45,25 @@ pub(crate) fn is_odd_number(text: &str) -> bool {
         return !unsigned.is_empty() && text.parse::<i64>().is_err();
     }
     text.parse::<f64>().is_ok_and(f64::is_infinite)
+}
+
+/// The letter between the dots of `.T.`, `.F.` and `.U.`.
+pub(crate) fn logical_letter(value: Logical) -> u8 {
+    match value {
+        Logical::True => b'T',
+        Logical::False => b'F',
+        Logical::Unknown => b'U',
+    }
+}
+
+/// The truth value that an item called `t`, `f` or `u` reads back as, where no type says otherwise.
+pub(crate) fn logical_of(item: &str) -> Option<Logical> {
+    let is_spelled = |&it: &Logical| item.as_bytes().eq_ignore_ascii_case(&[logical_letter(it)]);
+    [Logical::True, Logical::False, Logical::Unknown].into_iter().find(is_spelled)
+}
+
+/// Whether an upper-case keyword can begin a header entity without being taken for a section's.
+pub(crate) fn is_header_keyword(keyword: &str) -> bool {
+    const SECTIONS: [&str; 6] = ["HEADER", "ANCHOR", "REFERENCE", "DATA", "SIGNATURE", "ENDSEC"];
+    is_keyword(keyword) && !SECTIONS.contains(&keyword)
 }

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use express_dictionary::code::{Expr, Slot};
-use express_dictionary::mapping::{Action, Assignment, Extension, Group, Partition, Step};
+use express_dictionary::code::{Expr, Extension, Slot};
+use express_dictionary::mapping::{Action, Assignment, Group, Partition, Step};
 use express_dictionary::{AggregateKind, AttributeId, Dictionary, EntityId, NameId, ProjectionId};
 
 use super::state::{Product, Progress, Stage};
@@ -16,7 +16,7 @@ use crate::schema::Expect;
 /// The values that the bindings of a class give each attribute, or element of one, and the line.
 type Writes<'m> = BTreeMap<(u32, AttributeId, Option<i64>), (Vec<Datum<'m>>, u32)>;
 
-pub(super) fn assignments(step: &Step) -> impl Iterator<Item = &Assignment> {
+pub(crate) fn assignments(step: &Step) -> impl Iterator<Item = &Assignment> {
     step.iter().flat_map(|group| &group.actions).filter_map(|action| match action {
         Action::Assign(assignment) => Some(assignment),
         Action::Run(..) => None,
@@ -39,7 +39,7 @@ fn plain_place(code: &Dictionary, step: &Step) -> Option<(Option<NameId>, Attrib
 
 impl<'m> Machine<'m> {
     /// What a class is as `id`: a target, what it returns, or `?` if it is not of that subtype.
-    pub(super) fn result(
+    pub(crate) fn result(
         &mut self,
         class: usize,
         id: ProjectionId,
@@ -148,7 +148,7 @@ impl<'m> Machine<'m> {
         *self.state().classes[class].products.entry((name, index)).or_insert(product)
     }
 
-    pub(super) fn new_product(
+    pub(crate) fn new_product(
         &mut self,
         entities: &[EntityId],
         origin: Option<(usize, Option<NameId>)>,
@@ -161,7 +161,7 @@ impl<'m> Machine<'m> {
     }
 
     /// One instance of a class, or all of an aggregate target.
-    pub(super) fn target(
+    pub(crate) fn target(
         &mut self,
         class: usize,
         name: Option<NameId>,
@@ -206,7 +206,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Runs all that is left of a class's body.
-    pub(super) fn complete(&mut self, class: usize) -> Outcome<()> {
+    pub(crate) fn complete(&mut self, class: usize) -> Outcome<()> {
         self.refill();
         self.open(class)?;
         let stages = &self.state().classes[class].stages;
@@ -255,7 +255,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Does `work` for each binding of a stage, with its locals set.
-    pub(super) fn in_each_frame(
+    pub(crate) fn in_each_frame(
         &mut self,
         class: usize,
         stage: usize,
@@ -296,7 +296,7 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    pub(super) fn start_local(&mut self, partition: &Partition, slot: usize) -> Outcome<()> {
+    pub(crate) fn start_local(&mut self, partition: &Partition, slot: usize) -> Outcome<()> {
         let local = partition.locals[slot - partition.sources.len()];
         let value = local.initial.map_or(Ok(Datum::Indeterminate), |it| self.value(it));
         let value = value.and_then(|it| self.coerce(it, local.domain));

@@ -12,11 +12,11 @@ use crate::eval::walk::{self, own_slot};
 use crate::eval::{Datum, Machine, Outcome};
 
 /// A set of a partition's parameters.
-pub(super) type Set = u64;
+pub(crate) type Set = u64;
 
 /// A condition between `own`, which needs only one parameter, and `other`, which needs others.
 #[derive(Clone, Copy)]
-pub(super) struct Join {
+pub(crate) struct Join {
     pub source: usize,
     pub own: ExprId,
     pub other: ExprId,
@@ -27,7 +27,7 @@ pub(super) struct Join {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Equal,
     /// `own IN other`
     Within,
@@ -36,7 +36,7 @@ pub(super) enum Kind {
 }
 
 /// The slots that an expression reads, itself or through locals, ascending.
-pub(super) fn slots(code: &Dictionary, partition: &Partition, expression: ExprId) -> Vec<usize> {
+pub(crate) fn slots(code: &Dictionary, partition: &Partition, expression: ExprId) -> Vec<usize> {
     let first_local = partition.sources.len();
     let mut is_read = vec![false; first_local + partition.locals.len()];
     let mark = |is_read: &mut [bool], root| {
@@ -53,14 +53,14 @@ pub(super) fn slots(code: &Dictionary, partition: &Partition, expression: ExprId
     (0..is_read.len()).filter(|&slot| is_read[slot]).collect()
 }
 
-pub(super) fn needs(code: &Dictionary, partition: &Partition, expression: ExprId) -> Set {
+pub(crate) fn needs(code: &Dictionary, partition: &Partition, expression: ExprId) -> Set {
     let sources =
         slots(code, partition, expression).into_iter().filter(|&it| it < partition.sources.len());
     sources.fold(0, |set, source| set | 1 << source)
 }
 
 /// The ways to read a condition as a join.
-pub(super) fn joins(code: &Dictionary, partition: &Partition, condition: ExprId) -> Vec<Join> {
+pub(crate) fn joins(code: &Dictionary, partition: &Partition, condition: ExprId) -> Vec<Join> {
     let Expr::Binary { operator, left, right } = code[condition] else { return Vec::new() };
     let kinds = match operator {
         BinaryOperator::Equal | BinaryOperator::Same => [Kind::Equal; 2],
@@ -115,7 +115,7 @@ const WIDTH: usize = 16;
 
 impl<'m> Machine<'m> {
     /// A hash that two values share if they are equal. The condition itself has the last word.
-    pub(super) fn join_hash(&mut self, value: &Datum<'m>, is_by_value: bool) -> Outcome<u64> {
+    pub(crate) fn join_hash(&mut self, value: &Datum<'m>, is_by_value: bool) -> Outcome<u64> {
         self.hash_to(value, is_by_value.then_some(DEPTH))
     }
 
@@ -148,7 +148,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Evaluates a part of a binding header, after just those locals that it needs.
-    pub(super) fn header_value(
+    pub(crate) fn header_value(
         &mut self,
         partition: &Partition,
         expression: ExprId,

@@ -19,7 +19,7 @@ fn key_of<'a, 'm: 'a>(values: impl IntoIterator<Item = &'a Datum<'m>>) -> Key<'m
 
 impl<'m> Machine<'m> {
     /// The classes of a root whose keys fit the arguments, in order.
-    pub(super) fn classes(
+    pub(crate) fn classes(
         &mut self,
         root: ProjectionId,
         arguments: &[Argument<'m>],
@@ -91,7 +91,7 @@ impl<'m> Machine<'m> {
         })
     }
 
-    pub(super) fn qualifies(
+    pub(crate) fn qualifies(
         &mut self,
         id: ProjectionId,
         partition: &Partition,
@@ -131,7 +131,7 @@ impl<'m> Machine<'m> {
         left.iter().zip(right).map(compare).find(|it| it.is_ne()).unwrap_or(Ordering::Equal)
     }
 
-    pub(super) fn all_classes(&mut self, root: ProjectionId) -> Outcome<Rc<[usize]>> {
+    pub(crate) fn all_classes(&mut self, root: ProjectionId) -> Outcome<Rc<[usize]>> {
         match self.state().bound.get(&root).cloned() {
             Some(Some(known)) => return Ok(known),
             Some(None) => return Err(self.cycle(root)),
@@ -142,7 +142,7 @@ impl<'m> Machine<'m> {
         Ok(all)
     }
 
-    pub(super) fn view_extent(&mut self, view: ProjectionId) -> Outcome<Datum<'m>> {
+    pub(crate) fn view_extent(&mut self, view: ProjectionId) -> Outcome<Datum<'m>> {
         if let Some(known) = self.state().extents.get(&view) {
             return Ok(known.clone());
         }
@@ -154,7 +154,7 @@ impl<'m> Machine<'m> {
     }
 
     /// What each class is as `id`, where it is anything.
-    pub(super) fn results(
+    pub(crate) fn results(
         &mut self,
         id: ProjectionId,
         target: Option<NameId>,
@@ -168,7 +168,7 @@ impl<'m> Machine<'m> {
     }
 
     /// The classes that a call in an expression means.
-    pub(super) fn called(
+    pub(crate) fn called(
         &mut self,
         root: ProjectionId,
         partition: Option<NameId>,

@@ -4,9 +4,9 @@ use std::fmt;
 
 use express_dictionary::{Id, NameId, TypeId};
 
-use super::{Binary, Value};
 use crate::store::{Cell, Index, Tag};
-use crate::{Instance, Logical, Model};
+use crate::value::text::{Alphabet, Text};
+use crate::{Binary, Instance, Logical, Model, Value};
 
 /// A value borrowed from a model. It displays as Part 21 writes it.
 ///
@@ -193,7 +193,9 @@ impl PartialEq for ValueRef<'_> {
 
 impl fmt::Display for ValueRef<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&crate::part21::value_text(&self.to_value_with(&|it| Value::Unresolved(it.id()))))
+        let mut text = Text::new(Alphabet::Utf8);
+        text.value(&self.to_value_with(&|it| Value::Unresolved(it.id())));
+        f.pad(&text.into_string())
     }
 }
 

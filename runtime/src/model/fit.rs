@@ -5,23 +5,13 @@
 
 use express_dictionary::{Domain, DomainId, Named};
 
-use super::shape::{Mapping, Part, Slot};
-use super::{Expect, Schema};
-use crate::{Code, Finding, FindingKind, Instance, Logical, Model, ValueRef};
-
-pub(crate) const UNKNOWN_ENTITY: Code = Code::new("unknown-entity");
-pub(crate) const VALUE_COUNT: Code = Code::new("wrong-value-count");
-pub(crate) const VALUE_TYPE: Code = Code::new("wrong-value-type");
-pub(crate) const DANGLING: Code = Code::new("dangling-reference");
-pub(crate) const BAD_NUMBER: Code = Code::new("bad-number");
-pub(crate) const DERIVED_PLACE: Code = Code::new("misplaced-derived");
-pub(crate) const COMPLEX_PARTS: Code = Code::new("wrong-complex-parts");
-pub(crate) const MISSING_VALUE: Code = Code::new("missing-value");
-
-/// A structure error that has no place yet.
-pub(crate) fn misfit(code: Code, message: impl Into<String>) -> Finding {
-    Finding::error(FindingKind::Structure, code, message)
-}
+use crate::misfit::{
+    BAD_NUMBER, COMPLEX_PARTS, DANGLING, DERIVED_PLACE, UNKNOWN_ENTITY, VALUE_COUNT, VALUE_TYPE,
+    misfit,
+};
+use crate::schema::Expect;
+use crate::schema::shape::{Mapping, Part, Slot};
+use crate::{Finding, Instance, Logical, Model, Schema, ValueRef};
 
 /// Every way in which an instance does not fit, as located errors.
 pub(crate) fn misfits(instance: Instance<'_>) -> Vec<Finding> {

@@ -1,13 +1,15 @@
-//! Spells an instance straight from its cells.
+//! Spells an instance as Part 21 does, straight from its cells.
+
+use std::fmt;
 
 use express_dictionary::{Id, NameId, TypeId};
 
-use super::literal::Text;
 use crate::schema::shape::Mapping;
 use crate::store::{Cell, Index, Tag};
+use crate::value::text::{Alphabet, Text};
 use crate::{Instance, Model};
 
-pub(super) struct RecordWriter<'m> {
+pub(crate) struct RecordWriter<'m> {
     pub model: &'m Model,
     pub text: Text,
 }
@@ -83,5 +85,22 @@ impl RecordWriter<'_> {
                 self.list(words, &[inner.0]);
             }
         }
+    }
+}
+
+impl Instance<'_> {
+    /// Its keywords and values, without its name.
+    pub(crate) fn record_text(self) -> String {
+        let mut writer = RecordWriter { model: self.model, text: Text::new(Alphabet::Basic) };
+        writer.body(self);
+        writer.text.into_string()
+    }
+}
+
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut writer = RecordWriter { model: self.model, text: Text::new(Alphabet::Utf8) };
+        writer.record(*self);
+        f.write_str(&writer.text.into_string())
     }
 }

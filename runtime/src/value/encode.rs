@@ -2,14 +2,11 @@
 
 use express_dictionary::Named;
 
-use super::Index;
-use super::cell::{Cell, Tag, Words};
-use crate::part21::{logical_of, token};
-use crate::schema::fit::{BAD_NUMBER, VALUE_TYPE, misfit};
+use crate::misfit::{BAD_NUMBER, VALUE_TYPE, misfit};
+use crate::store::cell::Words;
+use crate::store::{Cell, Index, MAX_DEPTH, Tag};
+use crate::token::{self, logical_of};
 use crate::{Error, Handle, Result, Schema, Value};
-
-/// No stored value nests deeper than this, so code may recurse on one.
-pub(crate) const MAX_DEPTH: usize = 256;
 
 /// Writes values into a segment. Text that would not read back as itself is refused.
 pub(crate) struct Encoder<'a> {

@@ -2,9 +2,9 @@
 
 use express_dictionary::{Domain, DomainId, Named};
 
-use super::shape::Slot;
-use super::{Expect, Schema};
-use crate::Value;
+use super::Value;
+use crate::schema::shape::{Shape, Slot};
+use crate::schema::{Expect, Schema};
 use crate::store::MAX_DEPTH;
 
 /// Makes reals of integers that stand for them, and names a value's type where a select was
@@ -74,5 +74,15 @@ fn name_types(
             *value = Value::typed(dictionary[defined].name(), std::mem::take(value));
         }
         _ => {}
+    }
+}
+
+impl Shape {
+    /// `$` for each slot, or `*` where that belongs.
+    pub fn blank(&self) -> Vec<Value> {
+        let blank = |slot: &Slot| {
+            if let Slot::Derived { .. } = slot { Value::Derived } else { Value::Unset }
+        };
+        self.slots.iter().map(blank).collect()
     }
 }

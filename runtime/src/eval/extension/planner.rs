@@ -66,7 +66,7 @@ enum Access<'m> {
 
 impl<'m> Machine<'m> {
     /// The bindings that meet the conditions and have these keys, in the order of the product.
-    pub(super) fn search(
+    pub(crate) fn search(
         &mut self,
         id: ProjectionId,
         partition: &'m Partition,
@@ -230,7 +230,7 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    pub(super) fn count_binding(&mut self, id: ProjectionId) -> Outcome<()> {
+    pub(crate) fn count_binding(&mut self, id: ProjectionId) -> Outcome<()> {
         let (size, state) = (self.model.len() as u64, self.state());
         let limit = state.limits.bindings.saturating_add(10 * size);
         state.kept += 1;
