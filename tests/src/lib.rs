@@ -18,6 +18,34 @@ pub fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the workspace")
 }
 
+/// The code blocks in one language on a page of the manual.
+pub fn examples(page: &str, language: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(workspace().join(page)).expect("the page exists");
+    let fence = format!("\n```{language}\n");
+    let blocks = text.split(&fence).skip(1).filter_map(|rest| rest.split_once("\n```"));
+    blocks.map(|(block, _)| format!("{block}\n")).collect()
+}
+
+/// A shell that runs a script, stops at its first failure, and finds `expressway` on its path.
+pub fn script(text: &str) -> Command {
+    let program = PathBuf::from(expressway().get_program());
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let folders =
+        program.parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&path));
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", text, "sh"]).env("PATH", std::env::join_paths(folders).expect("a path"));
+    shell.env_remove("EXPRESSWAY_SCHEMAS");
+    shell
+}
+
+/// The command, with 250 MB of data and 60 seconds of processor time.
+pub fn capped_expressway() -> Command {
+    let mut capped = script(r#"ulimit -d 250000; ulimit -t 60; exec expressway "$@""#);
+    // The allocator sets memory aside for each thread.
+    capped.env("MALLOC_ARENA_MAX", "1");
+    capped
+}
+
 /// Compiles a schema that must have no errors.
 pub fn schema(text: &str) -> Schema {
     Schema::new(express_codegen::compile_str(text).expect("the schema compiles"))

@@ -8,6 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
+    ceb: "docs/ceb.md",
     express_x: "docs/express-x.md",
     getting_started: "docs/getting-started.md",
     json: "docs/json.md",
@@ -15,6 +16,7 @@ pages! {
     part21: "docs/part21.md",
     rust_types: "docs/rust-types.md",
     schema_site: "docs/schema-site.md",
+    server: "docs/server.md",
     validation: "docs/validation.md",
     working_form: "docs/working-form.md",
 }

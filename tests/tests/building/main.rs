@@ -1,6 +1,7 @@
 //! `express-build` through Cargo, in crates outside the workspace.
 
 mod corpus;
+mod readme;
 mod script;
 
 use std::fs;

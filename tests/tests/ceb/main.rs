@@ -9,6 +9,8 @@ mod errors;
 mod examples;
 mod fixtures;
 mod limits;
+#[cfg(unix)]
+mod manual;
 mod properties;
 mod queries;
 mod soap;

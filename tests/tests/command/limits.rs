@@ -1,16 +1,13 @@
 //! Input past each stated limit is refused by a process whose memory and processor time are capped.
 
-use std::process::Command;
+use expressway_tests::capped_expressway;
 
 use super::*;
 
 /// Runs a command that must end with status 1, or 0 for a warning, and print `reason`.
 fn assert_stopped(shell: &Shell, arguments: &str, reason: &str) {
-    let mut capped = Command::new("sh");
-    let script = format!("ulimit -d 250000; ulimit -t 60; exec \"$0\" {arguments}");
-    capped.arg("-c").arg(script).arg(expressway().get_program()).current_dir(&shell.0);
-    // The allocator sets memory aside for each thread.
-    let output = capped.env("MALLOC_ARENA_MAX", "1").output().unwrap();
+    let output =
+        capped_expressway().args(arguments.split(' ')).current_dir(&shell.0).output().unwrap();
     let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     let shown: String = printed.chars().take(600).collect();
     assert!(
@@ -84,6 +81,10 @@ fn in_messages() {
         format!(r#"<ceb:STEP-QUERY xmlns:ceb="urn:iso10303-28:ceb">{body}</ceb:STEP-QUERY>"#)
     };
     shell.write("deep.xml", query(&"<Tool>".repeat(200_000)));
+    let properties: String = (0..300).map(|it| format!(" a{it}='u'")).collect();
+    shell.write("wide.xml", query(&format!("<Tool{properties}/>")));
+    let prefixes = (0..300).map(|it| format!("<Tool xmlns:p{it}='u'/>"));
+    shell.write("prefixes.xml", query(&prefixes.collect::<String>()));
     shell.write("top.xml", query(r#"<Fork ceb:id="I-60"/>"#));
     shell.write(
         "s.exp",
@@ -94,8 +95,50 @@ fn in_messages() {
     for arguments in [
         "tools.stp deep.xml -s schemas",
         "tools.stp deep.xml -s schemas --max-message 1000",
+        "tools.stp wide.xml -s schemas",
+        "tools.stp prefixes.xml -s schemas",
         "forks.stp top.xml -s s.exp",
     ] {
         assert_stopped(&shell, &format!("query {arguments}"), "<code>10");
+    }
+}
+
+#[test]
+fn in_updates() {
+    let shell = Shell::new();
+    let update = |value: &str| {
+        let tag = format!(
+            r#"<Row ceb:id="I-1" ceb:status="update"><cells ceb:type="update">{value}</cells></Row>"#
+        );
+        format!(r#"<ceb:STEP-UPDATE xmlns:ceb="urn:iso10303-28:ceb">{tag}</ceb:STEP-UPDATE>"#)
+    };
+    let row = "ENTITY row; cells : ARRAY [1:4000000000] OF OPTIONAL INTEGER; END_ENTITY;";
+    shell.write("s.exp", format!("SCHEMA s; {row} END_SCHEMA;"));
+    shell.write("row.stp", file("s", "#1=ROW((1));"));
+    shell.write(
+        "far.xml",
+        update(r#"<INTEGER ceb:status="new" ceb:pos="[4000000000]">2</INTEGER>"#),
+    );
+    assert_stopped(&shell, "query row.stp far.xml -s s.exp", "<code>10<");
+}
+
+#[test]
+fn in_views() {
+    let shell = Shell::new();
+    let tools: String = (1..=2000).map(|id| format!("#{id}=TOOL('{id}');")).collect();
+    shell.write("many.stp", file("shed", &tools));
+    let all = r#"<ceb:STEP-QUERY xmlns:ceb="urn:iso10303-28:ceb"><v ceb:status="binding"/></ceb:STEP-QUERY>"#;
+    shell.write("all.xml", all);
+    for (condition, limit) in
+        [("a.name + b.name + c.name LIKE 'x'", "combinations"), ("TRUE", "bindings")]
+    {
+        let view = format!(
+            "VIEW v; FROM a : tool; b : tool; c : tool; WHERE {condition}; RETURN a; END_VIEW;"
+        );
+        shell
+            .write("v.exx", format!("SCHEMA_VIEW w; REFERENCE FROM shed; {view} END_SCHEMA_VIEW;"));
+        let arguments =
+            format!("query many.stp all.xml -s schemas --views v.exx --max-{limit} 10000");
+        assert_stopped(&shell, &arguments, limit);
     }
 }

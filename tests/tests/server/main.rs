@@ -6,6 +6,9 @@ mod crashes;
 mod failures;
 mod generated;
 mod ledger;
+#[cfg(target_os = "linux")]
+mod limits;
+mod manual;
 mod messages;
 mod page;
 mod process;

@@ -1,10 +1,7 @@
 //! The safe defaults. The refusal of an address beyond loopback is tested beside the options, where
 //! nothing is bound.
 
-use std::io::Read;
-use std::net::TcpStream;
-
-use crate::ledger::{self, BOOKS, FILE, message, pick_till, rename_till};
+use crate::ledger::{self, BOOKS, FILE, pick_till, rename_till};
 use crate::process::Process;
 use crate::stores::Store;
 use crate::wire::Http;
@@ -69,37 +66,6 @@ fn the_host_must_be_ours() {
     for host in ["localhost:8080", "[::1]:8080", "MODELS.invalid", "models.invalid:443"] {
         server.with("host", host).get(BOOKS).expect(200);
     }
-}
-
-#[test]
-fn bodies_and_replies_are_limited() {
-    let server =
-        ledger::start(&["--max-upload", "2000", "--max-message", "300", "--max-reply", "600"]);
-    let padded = format!("{FILE}{}", " ".repeat(2000));
-    server.put(BOOKS, &padded).expect(413).has("2000 bytes");
-    let chunks = format!("{:x}\r\n{padded}\r\n0\r\n\r\n", padded.len());
-    server.with("transfer-encoding", "chunked").put(BOOKS, chunks).expect(413);
-    server.post(BOOKS, &rename_till(&"n".repeat(300))).expect(413).has("<code>102</code>");
-    server.post(BOOKS, &message("QUERY", "")).expect(400).has("<code>103</code>");
-
-    let folder = tempfile::tempdir().unwrap();
-    let packed = folder.path().join("books.stpZ");
-    let long = FILE.replace("opening", &"o".repeat(5000));
-    express_runtime::Model::from_bytes(&express_runtime::Schema::none(), long)
-        .unwrap()
-        .save(&packed)
-        .unwrap();
-    server.put(BOOKS, std::fs::read(packed).unwrap()).expect(422).has("unpacked-limit");
-    assert_eq!(server.get(BOOKS).revision(), 1);
-}
-
-#[test]
-fn a_slow_client_is_cut_off() {
-    let server = ledger::start(&["--timeout", "1", "--max-connections", "1"]);
-    let mut silent = TcpStream::connect(server.address).unwrap();
-    // This one gets the only connection once the silent one has lost it.
-    server.with("content-length", "9999").put(BOOKS, FILE).expect(503).has("time limit");
-    assert_eq!(silent.read(&mut [0]).unwrap(), 0);
 }
 
 #[test]
