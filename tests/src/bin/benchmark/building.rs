@@ -15,8 +15,8 @@ use crate::measure::{Run, cargo, succeed, table, with};
 impl Bench {
     pub fn check(&self) -> Result<()> {
         table("Checking a schema, as a whole process", &["Tool", "Schema", "Seconds", "MB/s"]);
-        let [ours, theirs] =
-            ["ap242e4", "ap203e1"].map(|stem| self.corpus.path(&format!("schemas/{stem}.exp")));
+        let ours = self.repeated_schema("ap242e4", self.scale)?;
+        let theirs = self.corpus.path("schemas/ap203e1.exp");
         let mut commands = [
             with(self.expressway()?, [Path::new("check"), &ours]),
             with(self.peer("espr")?, [&theirs]),
@@ -82,6 +82,22 @@ impl Bench {
             let run = Run::of(cargo().arg("build").current_dir(&folder))?;
             println!("| {label} | {:.1} | {:.0} |", run.cpu, run.peak_bytes / 1e6);
         }
+        self.part21_only()
+    }
+
+    /// Builds a crate with no schema and none of the runtime's features, from nothing.
+    fn part21_only(&self) -> Result<()> {
+        let runtime = workspace().join("runtime");
+        let dependency =
+            format!("express-runtime = {{ path = {runtime:?}, default-features = false }}");
+        let folder = self.make_crate("part21", &dependency)?;
+        let open = "express_runtime::Model::open(&express_runtime::Schema::none(), \"part.stp\")";
+        fs::write(folder.join("src/main.rs"), format!("fn main() {{ dbg!({open}.is_ok()); }}"))?;
+        for step in ["fetch", "clean"] {
+            succeed(cargo().args([step, "--quiet"]).current_dir(&folder))?;
+        }
+        let Run { wall, cpu, .. } = Run::of(cargo().arg("build").current_dir(&folder))?;
+        println!("\nA Part 21 reader, with its dependencies: {wall:.1} s, {cpu:.1} CPU seconds.");
         Ok(())
     }
 

@@ -1,11 +1,14 @@
 //! Makes large inputs by repeating corpus files with fresh ids.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
 use crate::Bench;
+use crate::measure::succeed;
 
 /// A made input.
 pub struct Sample {
@@ -49,6 +52,19 @@ pub const STEP: Recipe = Recipe {
     spread: 1,
 };
 
+/// Other STEP parts, in files that ruststep accepts.
+pub const PARTS: Recipe = Recipe::of(
+    "parts",
+    "ap242e4",
+    &[
+        "ap242/nist_stc_06_asme1_ap242-e3.stp",
+        "ap242/sparkfun_2x10_P2.54mm_Socket_SMD_RA.stp",
+        "ap214/sparkfun_Ag9900M_MT.stp",
+        "ap214/ublox_NINA-B501.step",
+        "ap203e2/nist_ctc_02_asme1_ap203.stp",
+    ],
+);
+
 pub const SPARSE: Recipe = Recipe { label: "sparse-ids", spread: 1_000_003, ..IFC };
 
 impl Recipe {
@@ -82,6 +98,47 @@ impl Bench {
             }
             Ok(())
         })
+    }
+
+    /// A sample in the format that an extension names.
+    pub fn converted(&self, sample: &Sample, extension: &'static str) -> Result<Sample> {
+        let path = format!("{}.{extension}", sample.path);
+        if !fs::exists(&path)? {
+            let schema = self.corpus.path(&format!("schemas/{}.exp", sample.schema));
+            succeed(
+                self.expressway()?.args(["convert", &sample.path, "-o", &path, "-s"]).arg(schema),
+            )?;
+        }
+        Ok(Sample { label: extension, bytes: fs::metadata(&path)?.len() as f64, path, ..*sample })
+    }
+
+    /// One schema with the declarations of a longform several times over, under fresh names.
+    pub fn repeated_schema(&self, stem: &str, copies: u64) -> Result<PathBuf> {
+        let schema = self.corpus.schema(stem);
+        let known = schema.dictionary();
+        let names: HashSet<String> = (known.entities.values().map(|it| &it.declaration))
+            .chain(known.types.values().map(|it| &it.declaration))
+            .chain(known.algorithms.values().map(|it| &it.declaration))
+            .chain(known.rules.values().map(|it| &it.declaration))
+            .map(|declaration| declaration.name.to_ascii_lowercase())
+            .collect();
+        let source = self.corpus.path(&format!("schemas/{stem}.exp"));
+        let text = express_codegen::decode(fs::read(source)?);
+        let start = text.find("END_CONSTANT;").context("no constants")? + "END_CONSTANT;".len();
+        let end = text.rfind("END_SCHEMA").context("no end")?;
+        let (mut all, is_word) =
+            (text[..end].to_owned(), |it: char| it.is_alphanumeric() || it == '_');
+        for copy in 1..copies {
+            for piece in text[start..end].split_inclusive(|it| !is_word(it)) {
+                let (word, mark) = piece.split_at(piece.trim_end_matches(|it| !is_word(it)).len());
+                all += word;
+                all.extend(names.contains(&word.to_ascii_lowercase()).then(|| format!("_c{copy}")));
+                all += mark;
+            }
+        }
+        let path = self.scratch.join(format!("{stem}-{copies}.exp"));
+        fs::write(&path, all + &text[end..])?;
+        Ok(path)
     }
 
     /// A mesh of this size in just two instances.

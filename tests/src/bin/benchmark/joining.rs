@@ -35,7 +35,7 @@ impl Bench {
             Compiler::new().mapping_text("sourcing.exx", VIEWS, Some(schema.dictionary()));
         let views = Views::new(&schema, compiled.into_mapping()?)?;
         let mut first = None;
-        for parts in [5_000, 50_000] {
+        for parts in [5_000, 50_000].map(|parts| parts * self.scale as usize) {
             let (records, mut best) = (records(parts)?, f64::MAX);
             for _ in 0..self.rounds {
                 let model = model(&schema, &records);

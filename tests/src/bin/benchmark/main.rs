@@ -22,9 +22,9 @@ use expressway_tests::{Corpus, corpus, workspace};
 struct Arguments {
     /// What to measure [default: all]
     sections: Vec<Section>,
-    /// The size of the large inputs
-    #[arg(long, default_value_t = 200)]
-    megabytes: u64,
+    /// What the sizes of the made inputs are multiplied by. At 1, the largest are 200 MB.
+    #[arg(long, default_value_t = 1)]
+    scale: u64,
     /// How often each contestant runs
     #[arg(long, default_value_t = 5)]
     rounds: usize,
@@ -55,19 +55,19 @@ struct Bench {
     corpus: Corpus,
     /// Where inputs and builds are kept between runs.
     scratch: PathBuf,
-    megabytes: u64,
+    scale: u64,
     rounds: usize,
     alone: bool,
 }
 
 fn main() -> Result<()> {
-    let Arguments { sections, megabytes, rounds, alone, job } = Arguments::parse();
+    let Arguments { sections, scale, rounds, alone, job } = Arguments::parse();
     let corpus = corpus().context("the benchmark needs the corpus")?;
     if !job.is_empty() {
         return reading::job(&job);
     }
     let bench =
-        Bench { corpus, scratch: workspace().join("target/benchmark"), megabytes, rounds, alone };
+        Bench { corpus, scratch: workspace().join("target/benchmark"), scale, rounds, alone };
     std::fs::create_dir_all(&bench.scratch)?;
     let [section] = sections[..] else { return bench.in_processes(&sections) };
     match section {
@@ -85,16 +85,18 @@ fn main() -> Result<()> {
 }
 
 impl Bench {
+    /// The size of a large input.
+    fn bytes(&self) -> u64 {
+        self.scale * 200_000_000
+    }
+
     /// Runs each section in a process of its own, because a child's peak memory counts from its
     /// parent's.
     fn in_processes(&self, sections: &[Section]) -> Result<()> {
         for section in if sections.is_empty() { Section::value_variants() } else { sections } {
             let mut command = std::process::Command::new(std::env::current_exe()?);
             command.args(section.to_possible_value().as_ref().map(|it| it.get_name()));
-            command.args([
-                format!("--megabytes={}", self.megabytes),
-                format!("--rounds={}", self.rounds),
-            ]);
+            command.args([format!("--scale={}", self.scale), format!("--rounds={}", self.rounds)]);
             measure::succeed(command.args(self.alone.then_some("--alone")))?;
         }
         Ok(())

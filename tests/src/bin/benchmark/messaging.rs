@@ -20,7 +20,7 @@ impl Bench {
             "CEB messages, once the indexes exist",
             &["Model", "Pick by id, µs", "One-value update, µs"],
         );
-        for bytes in [2_000_000, self.megabytes * 1_000_000] {
+        for bytes in [2_000_000, self.bytes()] {
             let sample = self.sample(IFC, bytes)?;
             let mut model = Model::open(&self.corpus.schema(sample.schema), &sample.path)?;
             let id = model.instances_of("IfcDoor")?.next().context("no door")?.id();

@@ -9,7 +9,7 @@ use express_runtime::{Format, Model, Schema};
 
 use crate::Bench;
 use crate::chart::{self, Speed};
-use crate::inputs::{IFC, SPARSE, STEP, Sample};
+use crate::inputs::{IFC, PARTS, SPARSE, STEP, Sample};
 use crate::measure::{table, with};
 
 const MB: f64 = 1e6;
@@ -28,14 +28,14 @@ impl Bench {
             &["Input", "Reader", "MB/s", "Peak memory ÷ file", "Expressway is faster by"],
         );
         let mut speeds = Vec::new();
-        for recipe in [IFC, STEP] {
-            let sample = self.sample(recipe, self.megabytes * 1_000_000)?;
+        for recipe in [IFC, STEP, PARTS] {
+            let sample = self.sample(recipe, self.bytes())?;
             let mut contestants = vec![("Expressway", self.load_job("read", &sample)?)];
             if !self.alone {
                 let peer =
                     |name| Ok::<_, anyhow::Error>((name, with(self.peer(name)?, [&sample.path])));
                 contestants.push(peer("ifc-lite-core")?);
-                if sample.label == "STEP" {
+                if sample.label != "IFC" {
                     contestants.extend([peer("step-io")?, peer("ruststep")?]);
                 } else {
                     contestants.push((
@@ -65,8 +65,12 @@ impl Bench {
 
     pub fn shapes(&self) -> Result<()> {
         table("Reading unusual files", &["Input", "MB/s", "Peak memory ÷ file"]);
-        let bytes = self.megabytes * 1_000_000;
-        for sample in [self.sample(SPARSE, bytes)?, self.tessellation(bytes.min(900_000_000))?] {
+        let bytes = self.bytes();
+        // One instance holds at most 1 GiB of values.
+        let mesh = self.tessellation(bytes * 3 / 4)?;
+        let small = self.sample(IFC, bytes / 10)?;
+        let [json, xml] = ["json", "xml"].map(|extension| self.converted(&small, extension));
+        for sample in [self.sample(SPARSE, bytes)?, mesh, json?, xml?] {
             let run = self.in_turns(&mut [self.load_job("read", &sample)?])?.remove(0);
             let (size, memory) = (sample.bytes / MB, run.peak_bytes / sample.bytes);
             println!(
@@ -84,7 +88,7 @@ impl Bench {
             &["Input", "Saving Part 21 ÷ reading it", "Part 21 MB/s", "XML MB/s", "JSON MB/s"],
         );
         for recipe in [IFC, STEP] {
-            let sample = self.sample(recipe, self.megabytes * 1_000_000)?;
+            let sample = self.sample(recipe, self.bytes())?;
             let run = self.in_turns(&mut [self.load_job("write", &sample)?])?.remove(0);
             let [read, save, part21, xml, json] = run.printed[..] else { bail!("the job failed") };
             let [part21, xml, json] = [part21, xml, json].map(f64::recip);

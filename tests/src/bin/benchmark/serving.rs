@@ -27,7 +27,7 @@ const MODEL: &str = "/models/benchmark";
 impl Bench {
     /// PostgreSQL is measured too if `EXPRESSWAY_TEST_POSTGRES` names a database.
     pub fn serve(&self) -> Result<()> {
-        let sample = self.sample(STEP, self.megabytes * 1_000_000)?;
+        let sample = self.sample(STEP, self.bytes())?;
         let loads = loads(&Model::open(&self.corpus.schema(sample.schema), &sample.path)?)?;
         let folder = self.scratch.join("store");
         _ = fs::remove_dir_all(&folder);
@@ -67,6 +67,7 @@ impl Bench {
         let mut command = self.expressway()?;
         command.args(["serve", "--listen", "127.0.0.1:0", "--log", "warn", "--store", store, "-s"]);
         command.arg(self.corpus.path(&format!("schemas/{}.exp", sample.schema)));
+        command.arg(format!("--max-upload={}", 2 * self.bytes()));
         let start = Instant::now();
         let (mut child, mut line) = (command.stdout(Stdio::piped()).spawn()?, String::new());
         BufReader::new(child.stdout.take().context("no output")?).read_line(&mut line)?;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::Bench;
-use crate::inputs::Recipe;
+use crate::inputs::{IFC, Recipe, STEP};
 use crate::measure::{table, with};
 
 const LARGEST_NIST: &str = "ap242/nist_stc_08_asme1_ap242-e3.stp";
@@ -36,6 +36,15 @@ impl Bench {
             ),
             (("IFC duplex, 2.4 MB", "`expressway validate`"), ours("validate", &duplex, "ifc2x3")?),
         ];
+        for (recipe, label) in
+            [(IFC, "a tenth of the IFC input"), (STEP, "a tenth of the STEP input")]
+        {
+            let sample = self.sample(recipe, self.bytes() / 10)?;
+            rows.push((
+                (label, "`expressway validate`"),
+                ours("validate", &sample.path, sample.schema)?,
+            ));
+        }
         if !self.alone {
             let theirs = with(self.python()?, ["-m", "ifcopenshell.validate", "--rules", &duplex]);
             rows.push((("IFC duplex, 2.4 MB", "`ifcopenshell.validate --rules`"), theirs));
