@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use express_dictionary::AggregateKind::{Any, Bag, Set};
 
-use super::access::LONG;
+use super::decode::LONG;
 use super::{Collection, Datum, Machine, Outcome};
 use crate::Logical;
 use crate::store::Cell;

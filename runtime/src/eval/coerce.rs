@@ -4,7 +4,8 @@ use express_dictionary::{
     AggregateDomain, AggregateKind, Bound, Domain, DomainId, TypeId, Underlying,
 };
 
-use super::access::{position, scalar, unreadable};
+use super::access::position;
+use super::decode::{scalar, unreadable};
 use super::{Collection, Datum, Machine, Mark, Outcome};
 use crate::ValueRef;
 use crate::schema::Expect;

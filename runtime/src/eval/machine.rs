@@ -1,17 +1,13 @@
-//! The evaluator's state: frames, and the budgets that end a runaway rule.
-
-use std::fmt;
-use std::rc::Rc;
+//! The evaluator's state: its frames, its variables and its stack.
 
 use express_dictionary::code::{Algorithm, GlobalRule, Local, Parameter, Slot, Variable};
 use express_dictionary::{Dictionary, DomainId, ExprId};
 
 use super::extension::{Program, State};
 use super::memo::Memo;
-use super::memory::{self, Bulk};
-use super::{Collection, Datum, Plans};
+use super::{Datum, Outcome, Plans, Stop};
 use crate::eval::{Budget, Reason};
-use crate::store::{Index, MAX_DEPTH};
+use crate::store::Index;
 use crate::{Model, Schema};
 
 /// Evaluates code on one model, on one thread. Start each evaluation with [`run`](Self::run).
@@ -39,7 +35,7 @@ pub(crate) struct Machine<'m> {
     /// How many running calls and queries want the trail.
     pub(super) trailers: usize,
     pub(super) steps_left: u64,
-    memory_ceiling: usize,
+    pub(super) memory_ceiling: usize,
     /// The address below which the thread's stack is too nearly used up.
     stack_floor: usize,
 }
@@ -76,44 +72,6 @@ impl<'m> Frame<'m> {
             None => Some(self.parameters[slot.0 as usize].domain),
             Some(local) => self.locals.get(local).map(|local| local.domain),
         }
-    }
-}
-
-/// Why an evaluation ended without a value.
-#[derive(Clone, Debug)]
-pub(crate) struct Stop(Box<Reason>);
-
-pub(crate) type Outcome<T> = Result<T, Stop>;
-
-impl Stop {
-    #[cold]
-    pub fn new(reason: Reason) -> Self {
-        Self(Box::new(reason))
-    }
-
-    /// An operation met values that it is not defined on.
-    #[cold]
-    pub fn undefined(message: impl Into<String>) -> Self {
-        Self::new(Reason::Undefined(message.into()))
-    }
-
-    #[cold]
-    pub fn expected(wanted: &str, found: &Datum<'_>) -> Self {
-        Self::undefined(format!("expected {wanted}, found {}", found.describe()))
-    }
-
-    pub fn is_undefined(&self) -> bool {
-        matches!(*self.0, Reason::Undefined(_))
-    }
-
-    pub fn into_reason(self) -> Reason {
-        *self.0
-    }
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
     }
 }
 
@@ -193,12 +151,6 @@ impl<'m> Machine<'m> {
         outcome
     }
 
-    /// Starts the budgets anew.
-    pub fn refill(&mut self) {
-        self.steps_left = self.budget.steps_for(self.model);
-        self.memory_ceiling = memory::held().saturating_add(self.budget.memory);
-    }
-
     /// Runs `work` in a new frame that starts with `arguments`.
     #[inline]
     pub fn framed<T>(
@@ -271,62 +223,5 @@ impl<'m> Machine<'m> {
         });
         self.stack_floor = outer;
         result
-    }
-
-    #[inline]
-    pub fn spend(&mut self, steps: usize) -> Outcome<()> {
-        let (left, is_over) = self.steps_left.overflowing_sub(steps as u64);
-        self.steps_left = if is_over { 0 } else { left };
-        if is_over { Err(Stop::new(Reason::Steps)) } else { Ok(()) }
-    }
-
-    /// Checks that the budget has room for so many more bytes.
-    #[inline]
-    pub fn afford(&mut self, bytes: usize) -> Outcome<()> {
-        if memory::held().saturating_add(bytes) > self.memory_ceiling {
-            self.memo.forget_results();
-            if memory::held().saturating_add(bytes) > self.memory_ceiling {
-                return Err(Stop::new(Reason::Memory));
-            }
-        }
-        Ok(())
-    }
-
-    /// Pays ahead for so many new elements.
-    pub(super) fn afford_elements(&mut self, count: usize) -> Outcome<()> {
-        self.afford(count.saturating_mul(size_of::<Datum>()))?;
-        self.spend(count)
-    }
-
-    /// Checks a value that has just been built or has grown.
-    #[inline]
-    pub(super) fn admit(&mut self, bulk: Bulk) -> Outcome<()> {
-        if bulk.depth > MAX_DEPTH {
-            return Err(Stop::new(Reason::Depth));
-        }
-        if bulk.values > self.budget.memory / size_of::<Datum>() {
-            return Err(Stop::new(Reason::Memory));
-        }
-        self.afford(0)
-    }
-
-    /// A new collection as a value, within the budgets.
-    #[inline]
-    pub fn collected(&mut self, collection: Collection<'m>) -> Outcome<Datum<'m>> {
-        self.spend(collection.len())?;
-        self.admit(collection.bulk())?;
-        Ok(Datum::Collection(Rc::new(collection)))
-    }
-
-    /// A collection for changing, which is copied and paid for if it is shared.
-    #[inline]
-    pub(super) fn unshared<'c>(
-        &mut self,
-        collection: &'c mut Rc<Collection<'m>>,
-    ) -> Outcome<&'c mut Collection<'m>> {
-        if Rc::strong_count(collection) > 1 {
-            self.afford_elements(collection.len())?;
-        }
-        Ok(Rc::make_mut(collection))
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use express_dictionary::{AggregateKind, AttributeId, AttributeKind, EntityId};
 use smallvec::SmallVec;
 
-use super::access::LONG;
+use super::decode::LONG;
 use super::kinds::unqualified;
 use super::{Collection, Datum, Machine, Outcome, Stop};
 use crate::Schema;

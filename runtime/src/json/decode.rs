@@ -5,9 +5,9 @@ use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
 use super::malformed;
-use crate::model::load::Written;
-use crate::schema::Expect;
-use crate::schema::shape::{Part, ShapeId, Shapes};
+use crate::model::Written;
+use crate::schema::shape::{Part, ShapeId};
+use crate::schema::{Expect, Shapes};
 use crate::{Binary, Error, Finding, Instance, Logical, Model, Result, Schema, Value, token};
 
 pub(super) struct Decoder<'a> {

@@ -6,8 +6,7 @@ use serde_json::Value as Json;
 use super::decode::Decoder;
 use super::encode::Expected;
 use super::malformed;
-use crate::schema::Expect;
-use crate::schema::shape::Shapes;
+use crate::schema::{Expect, Shapes};
 use crate::store::MAX_DEPTH;
 use crate::value::check_writable;
 use crate::{

@@ -6,9 +6,9 @@ use express_dictionary::{AttributeId, EntityId};
 use foldhash::HashMap;
 
 use super::Program;
-use crate::schema::shape::{Shape, ShapeId, Shapes};
-use crate::store::Cell;
-use crate::store::cell::Words;
+use crate::schema::Shapes;
+use crate::schema::shape::{Shape, ShapeId};
+use crate::store::{Cell, Words};
 use crate::value::Encoder;
 use crate::{Aggregate, Error, Finding, Model, Result, Value, ValueRef};
 

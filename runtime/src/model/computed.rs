@@ -8,8 +8,7 @@ use foldhash::HashMap;
 
 use super::Model;
 use crate::schema::shape::ShapeId;
-use crate::store::cell::Words;
-use crate::store::{Index, Owner, Record};
+use crate::store::{Index, Owner, Record, Words};
 use crate::value::Encoder;
 use crate::{Error, Instance, Result, Value, ValueRef};
 

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Handle, Model};
+use super::{Handle, Model, Written};
 use crate::misfit::{DANGLING, misfit};
 use crate::schema::shape::{Mapping, ShapeId};
 use crate::store::Index;
@@ -92,15 +92,13 @@ impl Model {
     fn shape_like(&self, source: Instance<'_>) -> Result<ShapeId> {
         let shape = source.shape();
         let written = match shape.mapping {
-            Mapping::Internal => {
-                super::load::Written::Simple(shape.parts[0].keyword.to_string(), Vec::new())
-            }
+            Mapping::Internal => Written::Simple(shape.parts[0].keyword.to_string(), Vec::new()),
             Mapping::External => {
                 let parts = shape
                     .parts
                     .iter()
                     .map(|it| (it.keyword.to_string(), vec![Value::Unset; it.count]));
-                super::load::Written::Complex(parts.collect())
+                Written::Complex(parts.collect())
             }
         };
         Ok(written.into_shape(&self.schema, &self.shapes)?.0)

@@ -5,8 +5,8 @@
 
 use express_dictionary::{DomainId, Id, NameId, Named, Table, TypeId};
 
-use crate::schema::Expect;
-use crate::schema::shape::{Shape, ShapeId, Shapes, Slot};
+use crate::schema::shape::{Shape, ShapeId, Slot};
+use crate::schema::{Expect, Shapes};
 use crate::store::cell::{CellSet, Decimal};
 use crate::store::{Cell, IdMap, Index, Record, Tag};
 use crate::{Logical, Schema};

@@ -14,11 +14,12 @@ mod side_table;
 pub(crate) mod text;
 mod transaction;
 mod usage;
+mod written;
 
 use std::fmt;
 use std::sync::OnceLock;
 
-use crate::schema::shape::Shapes;
+use crate::schema::Shapes;
 use crate::store::{Handle, Index, Owner, Store};
 use crate::{Error, Finding, Header, Result, Schema};
 pub use borrowed::{Aggregate, Elements, Item, Typed, ValueRef};
@@ -30,6 +31,7 @@ pub use side_table::SideTable;
 use transaction::Journal;
 pub use transaction::{Change, Transaction};
 use usage::Usage;
+pub(crate) use written::Written;
 
 /// Instances of one schema, with the header of their file.
 ///

@@ -3,6 +3,7 @@
 mod expect;
 mod identifier;
 pub(crate) mod shape;
+mod shapes;
 
 use std::any::Any;
 use std::fmt;
@@ -18,6 +19,7 @@ use crate::{Error, Result};
 pub(crate) use expect::Expect;
 pub use identifier::{SchemaIdentifier, SchemaMatch};
 use shape::Shape;
+pub(crate) use shapes::Shapes;
 
 /// A compiled schema, ready to read data with. Clones share it.
 ///

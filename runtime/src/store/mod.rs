@@ -3,6 +3,7 @@
 pub(crate) mod cell;
 mod handle;
 mod ids;
+mod words;
 
 use express_dictionary::Id;
 
@@ -11,6 +12,7 @@ pub(crate) use cell::{Cell, Tag};
 pub use handle::Handle;
 pub(crate) use handle::Owner;
 pub(crate) use ids::{IdGatherer, IdMap};
+pub(crate) use words::Words;
 
 /// No stored value nests deeper than this, so code may recurse on one.
 pub(crate) const MAX_DEPTH: usize = 256;

@@ -3,8 +3,7 @@
 use express_dictionary::Named;
 
 use crate::misfit::{BAD_NUMBER, VALUE_TYPE, misfit};
-use crate::store::cell::Words;
-use crate::store::{Cell, Index, MAX_DEPTH, Tag};
+use crate::store::{Cell, Index, MAX_DEPTH, Tag, Words};
 use crate::token::{self, logical_of};
 use crate::{Error, Handle, Result, Schema, Value};
 

@@ -1,7 +1,7 @@
 //! Values that stand outside any instance: in the header, and in the sections of edition 3.
 
 use super::{Encoder, Value};
-use crate::store::cell::Words;
+use crate::store::Words;
 use crate::token::logical_of;
 use crate::{Error, Result, Schema};
 

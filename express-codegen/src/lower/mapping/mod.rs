@@ -2,6 +2,7 @@
 
 mod adopt;
 mod body;
+mod call;
 mod declare;
 mod extension;
 mod partition;

@@ -12,7 +12,8 @@ use crate::ceb::fault::{ErrorCode, Outcome};
 use crate::ceb::names::{self, Identity};
 use crate::ceb::xml::{Space, Tag};
 use crate::misfit::{VALUE_TYPE, misfit};
-use crate::model::load::{Loader, Written};
+use crate::model::Written;
+use crate::model::load::Loader;
 use crate::schema::shape::{Part, ShapeId, Slot};
 use crate::{Error, Finding, Value};
 

@@ -11,7 +11,7 @@ use crate::ceb::decode::{
 use crate::ceb::fault::Outcome;
 use crate::ceb::names::{self, Identity};
 use crate::ceb::xml::{Space, Tag};
-use crate::schema::shape::Shapes;
+use crate::schema::Shapes;
 
 #[derive(Clone, Copy)]
 pub struct Instruction<'t> {

@@ -195,7 +195,6 @@ impl<'t> Interpreter<'_, 't> {
         stored: Stored,
     ) -> Outcome<()> {
         let value = self.value(instruction, subject, tag, stored)?;
-
         self.model.set_values(subject, [(stored.original, value)]).map_err(|error| match error {
             Error::Limit(detail) => tag.fault(ErrorCode::LIMIT, detail),
             other => tag.fault(ErrorCode::UNKNOWN_TYPE_IN_UPDATE, other.to_string()),

@@ -1,7 +1,9 @@
 //! What EXPRESS-X (ISO 10303-14) adds to the machine: binding classes, and their expressions.
 
+mod assignment;
 mod binding;
 mod expression;
+mod foreign;
 mod instantiation;
 mod join;
 mod planner;

@@ -9,7 +9,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Limits, Program};
 use crate::eval::{Datum, Distinct, Machine, Outcome, Reason, Stop};
-use crate::schema::shape::{Shape, ShapeId, Shapes};
+use crate::schema::Shapes;
+use crate::schema::shape::{Shape, ShapeId};
 use crate::{Code, Error, Finding, FindingKind};
 
 const NOT_EVALUATED: Code = Code::new("not-evaluated");

@@ -12,9 +12,9 @@ use super::recovery;
 use super::spellings::Spellings;
 use super::statement::Statement;
 use crate::reading::Source;
-use crate::schema::shape::{ShapeId, Shapes};
-use crate::store::cell::Words;
-use crate::store::{Cell, Record};
+use crate::schema::Shapes;
+use crate::schema::shape::ShapeId;
+use crate::store::{Cell, Record, Words};
 use crate::{Model, ReadOptions, Result};
 
 /// What the threads of one reading share.

@@ -3,8 +3,8 @@
 //! Each function sees a [`Window`] that begins with its token, so it checks no bounds, and gives the
 //! token's length. What it gives up at is left to the careful code, which knows every quirk.
 
-use crate::store::cell::{Decimal, Words};
-use crate::store::{Cell, Tag};
+use crate::store::cell::Decimal;
+use crate::store::{Cell, Tag, Words};
 
 pub(super) type Window = [u8; 32];
 
