@@ -45,6 +45,7 @@ pub use express_dictionary::{Dictionary, Mapping};
 pub use finding::{Finding, Severity};
 pub use limits::Limits;
 pub use render::{Colour, render};
+#[doc(hidden)]
 pub use source::decode;
 
 /// Compiles the last schema in a text, with any before it that it interfaces.
@@ -61,6 +62,7 @@ pub fn compile_str(text: &str) -> Result<Dictionary, Error> {
 /// # Errors
 ///
 /// The file cannot be read, or is larger than the default limit.
+#[doc(hidden)]
 pub fn schema_names(path: impl AsRef<Path>) -> io::Result<Vec<String>> {
     let text = session::read(path.as_ref(), Limits::default().file_size)?;
     Ok(syntax::lexer::schema_names(&text))

@@ -6,6 +6,7 @@ use crate::finding::{Excerpt, Finding, Severity};
 
 /// Whether rendered text holds terminal escapes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Colour {
     /// Text alone.
     #[default]

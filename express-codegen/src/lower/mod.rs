@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 
 use express_dictionary::{
     AlgorithmId, AttributeId, ConstantId, Declaration, Dictionary, Domain, DomainId, EntityId,
-    FileId, NameId, Place, RuleId, Table, TypeId,
+    FileId, NameId, RuleId, Table, TypeId,
 };
 use foldhash::{HashMap, HashSet};
 
@@ -160,7 +160,7 @@ impl<'a> Lowerer<'a> {
         });
         let mut declaration = Declaration::default();
         declaration.name = self.spelling(name).to_owned();
-        declaration.place = Place { file, line: source.line(name.span) };
+        (declaration.place.file, declaration.place.line) = (file, source.line(name.span));
         declaration.text = self.printer.text(print);
         declaration.remark = self.remarks.get(&name.span.start).cloned();
         declaration

@@ -38,6 +38,7 @@ impl Emitter<'_> {
                 pub const ALL: &'static [Self] = &[#(Self::#variants),*];
                 const NAMES: &'static [&'static str] = &[#(#names),*];
                 /// The item's name in lower case.
+                #[inline]
                 pub fn name(self) -> &'static str { #position }
             }
             rt::enumeration!(#name);
@@ -80,6 +81,7 @@ impl Emitter<'_> {
             pub struct #name(pub #inner);
             rt::newtype!(#name, #inner #extras);
             #(impl From<#sources> for #name {
+                #[inline]
                 fn from(value: #sources) -> Self { Self(value.into()) }
             })*
         }

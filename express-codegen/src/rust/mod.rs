@@ -28,6 +28,7 @@ use express_dictionary::{Dictionary, Mapping, Named};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+#[doc(hidden)]
 pub use names::Names;
 
 /// Turns a dictionary into a Rust source file, and the bytes of the dictionary that it embeds.

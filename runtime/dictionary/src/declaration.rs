@@ -20,6 +20,7 @@ pub struct Declaration {
 
 /// A position in a schema's source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Place {
     /// The file.
     pub file: FileId,

@@ -5,13 +5,12 @@
 //! is an id into one of the dictionary's tables.
 //!
 //! ```
-//! use express_dictionary::{Dictionary, Entity};
+//! use express_dictionary::Dictionary;
 //!
-//! let mut dictionary = Dictionary::default();
-//! let mut part = Entity::default();
-//! part.declaration.name = "Part".into();
-//! let part = dictionary.entities.push(part);
-//! assert_eq!(dictionary.entity_named("PART"), Some(part));
+//! fn abstract_entities(dictionary: &Dictionary) -> Vec<&str> {
+//!     dictionary.entities.values().filter(|it| it.is_abstract).map(|it| it.name()).collect()
+//! }
+//! # assert!(abstract_entities(&Dictionary::default()).is_empty());
 //! ```
 
 mod append;
@@ -42,10 +41,9 @@ pub use entity::{
 };
 pub use inheritance::Member;
 pub use mapping::Mapping;
-pub use table::{
-    AlgorithmId, AttributeId, ConstantId, DomainId, EntityId, ExprId, FileId, Id, NameId,
-    ProjectionId, RuleId, StatementId, Table, TypeId,
-};
+#[doc(hidden)]
+pub use table::{AlgorithmId, ConstantId, ProjectionId, RuleId, StatementId};
+pub use table::{AttributeId, DomainId, EntityId, ExprId, FileId, Id, NameId, Table, TypeId};
 
 /// One resolved schema. Index it with any id: `dictionary[entity]`, `dictionary[domain]`.
 ///
@@ -72,10 +70,13 @@ pub struct Dictionary {
     /// The type expressions that declarations use. Equal ones share an id.
     pub domains: Table<DomainId, Domain>,
     /// The constants.
+    #[doc(hidden)]
     pub constants: Table<ConstantId, Constant>,
     /// The functions and procedures, nested ones included.
+    #[doc(hidden)]
     pub algorithms: Table<AlgorithmId, Algorithm>,
     /// The global rules.
+    #[doc(hidden)]
     pub rules: Table<RuleId, GlobalRule>,
     #[doc(hidden)]
     pub expressions: Table<ExprId, Expr>,

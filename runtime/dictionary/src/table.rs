@@ -16,6 +16,7 @@ pub struct Table<I, T> {
 
 impl<I: Id, T> Table<I, T> {
     /// Appends an item and returns its id.
+    #[doc(hidden)]
     pub fn push(&mut self, item: T) -> I {
         self.items.push(item);
         I::new(self.items.len() - 1)
@@ -48,6 +49,7 @@ impl<I: Id, T> Table<I, T> {
     }
 
     /// Every item, in id order, for changing.
+    #[doc(hidden)]
     pub fn values_mut(&mut self) -> std::slice::IterMut<'_, T> {
         self.items.iter_mut()
     }

@@ -157,6 +157,7 @@ impl Request {
     ///
     /// `ceb:references` needs the model's reverse index. Have that built beforehand, by a first
     /// `read` or any [`used_in`](crate::Instance::used_in), or this call builds it.
+    #[doc(hidden)]
     pub fn read_briefly(&self, model: &Model) -> Option<Reply> {
         if self.kind != RequestKind::Query || self.message().end() > BRIEF_TAGS {
             return None;

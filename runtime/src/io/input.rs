@@ -135,7 +135,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// The file cannot be read, or is damaged: [`Error::Rejected`] lists every damaged place.
+    /// The file cannot be read, or is damaged: [`Error::Rejected`](crate::Error::Rejected) lists every damaged place.
     pub fn open(schema: &Schema, path: impl AsRef<Path>) -> Result<Self> {
         Self::read(schema, &Input::open(path)?, &ReadOptions::new())
     }

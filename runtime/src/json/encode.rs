@@ -177,6 +177,7 @@ impl<'m> Instance<'m> {
     /// # Errors
     ///
     /// As [`get`](Self::get).
+    #[doc(hidden)]
     pub fn serializable(
         self,
         attribute: express_dictionary::AttributeId,

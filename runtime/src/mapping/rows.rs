@@ -105,7 +105,7 @@ impl<'r> Row<'r> {
     }
 
     /// The most specific views that it is an instance of: several, if it is of several subtypes.
-    pub fn view_names(self) -> impl Iterator<Item = &'r str> {
+    pub(crate) fn view_names(self) -> impl Iterator<Item = &'r str> {
         self.views().iter().map(move |&view| self.code()[view].name())
     }
 

@@ -203,7 +203,10 @@ impl Model {
         let stored = Aggregate { model: self, words: &encoded.words, list: encoded.root };
         for position in assigned {
             let slot = self.shapes[shape].slots[position];
-            stored.get(position).map_or(Ok(()), |value| fit::check_slot(self, value, slot))?;
+            stored
+                .get(position)
+                .map_or(Ok(()), |value| fit::check_slot(self, value, slot))
+                .map_err(Error::Misfit)?;
         }
         Ok(encoded)
     }

@@ -13,6 +13,9 @@ use crate::schema::Expect;
 use crate::schema::shape::{Mapping, Part, Slot};
 use crate::{Finding, Instance, Logical, Model, Schema, ValueRef};
 
+/// How the check of one value ends.
+pub(crate) type Fit = Result<(), Box<Finding>>;
+
 /// Every way in which an instance does not fit, as located errors.
 pub(crate) fn misfits(instance: Instance<'_>) -> Vec<Finding> {
     let model = instance.model();
@@ -20,7 +23,7 @@ pub(crate) fn misfits(instance: Instance<'_>) -> Vec<Finding> {
     let slots = if instance.has_declared_count() { &instance.shape().slots[..] } else { &[] };
     for (position, value) in instance.values().into_iter().enumerate() {
         let slot = slots.get(position).copied().unwrap_or(Slot::Unknown);
-        found.extend(check_slot(model, value, slot).err());
+        found.extend(check_slot(model, value, slot).err().map(|finding| *finding));
     }
     found.into_iter().map(|finding| instance.locate(finding)).collect()
 }
@@ -74,7 +77,7 @@ fn unknown_keyword(schema: &Schema, keyword: &str) -> Option<Finding> {
 }
 
 /// Checks a value against the slot that it stands in.
-pub(crate) fn check_slot(model: &Model, value: ValueRef<'_>, slot: Slot) -> Result<(), Finding> {
+pub(crate) fn check_slot(model: &Model, value: ValueRef<'_>, slot: Slot) -> Fit {
     let dictionary = model.schema().dictionary();
     let (effective, outcome) = match (slot, value) {
         (Slot::Unknown, _) => return check(model, value, Expect::Anything, &String::new),
@@ -82,14 +85,14 @@ pub(crate) fn check_slot(model: &Model, value: ValueRef<'_>, slot: Slot) -> Resu
         (Slot::Derived { effective, .. }, _) => {
             let owner = dictionary[dictionary[effective].owner].name();
             let message = format!("{owner} derives this attribute, so `*` must stand for it");
-            (effective, Err(misfit(DERIVED_PLACE, message)))
+            (effective, Err(misfit(DERIVED_PLACE, message).into()))
         }
         (Slot::Explicit { original, effective, .. }, _) => {
             let domain = dictionary[effective].domain;
             (effective, check_redeclared(model, value, dictionary[original].domain, domain))
         }
     };
-    outcome.map_err(|finding| finding.at_attribute(dictionary[effective].name()))
+    outcome.map_err(|finding| finding.at_attribute(dictionary[effective].name()).into())
 }
 
 /// Checks a value against a redeclaration of its attribute.
@@ -101,7 +104,7 @@ pub(crate) fn check_redeclared(
     value: ValueRef<'_>,
     original: DomainId,
     narrowed: DomainId,
-) -> Result<(), Finding> {
+) -> Fit {
     fn narrows(model: &Model, value: ValueRef<'_>, domain: DomainId) -> bool {
         let (schema, dictionary) = (model.schema(), model.schema().dictionary());
         match (value, schema.expect(domain)) {
@@ -128,28 +131,21 @@ pub(crate) fn check_redeclared(
 }
 
 /// Checks a value against a domain. `$` fits everywhere, and an integer fits a `REAL`.
-pub(crate) fn check_domain(
-    model: &Model,
-    value: ValueRef<'_>,
-    domain: DomainId,
-) -> Result<(), Finding> {
+pub(crate) fn check_domain(model: &Model, value: ValueRef<'_>, domain: DomainId) -> Fit {
     let schema = model.schema();
     check(model, value, schema.expect(domain), &|| schema.dictionary().domain_text(domain))
 }
 
-fn check(
-    model: &Model,
-    value: ValueRef<'_>,
-    expect: Expect,
-    wanted: &dyn Fn() -> String,
-) -> Result<(), Finding> {
+fn check(model: &Model, value: ValueRef<'_>, expect: Expect, wanted: &dyn Fn() -> String) -> Fit {
     let schema = model.schema();
     let fits = match (value, expect) {
         (ValueRef::Unresolved(id), _) if !model.is_external(id) => {
-            return Err(misfit(DANGLING, format!("#{id} is not in the file")));
+            return Err(misfit(DANGLING, format!("#{id} is not in the file")).into());
         }
         (ValueRef::Verbatim(text), _) => {
-            return Err(misfit(BAD_NUMBER, format!("{text} is not a number that can be held")));
+            return Err(
+                misfit(BAD_NUMBER, format!("{text} is not a number that can be held")).into()
+            );
         }
         (ValueRef::Aggregate(elements), Expect::Aggregate(domain)) => {
             return elements.into_iter().try_for_each(|it| check_domain(model, it, domain));
@@ -177,7 +173,7 @@ fn check(
         | (ValueRef::Binary(_), Expect::Binary)
         | (ValueRef::Instance(_), Expect::AnyEntity) => true,
         (ValueRef::Derived, _) => {
-            return Err(misfit(DERIVED_PLACE, "`*` stands for a value that nothing derives"));
+            return Err(misfit(DERIVED_PLACE, "`*` stands for a value that nothing derives").into());
         }
         (ValueRef::Enumeration(item), Expect::Enumeration(of)) => {
             item.id().is_some_and(|id| schema.items(of).contains(&id))
@@ -191,5 +187,5 @@ fn check(
     if fits {
         return Ok(());
     }
-    Err(misfit(VALUE_TYPE, format!("expected {}, found {}", wanted(), value.describe())))
+    Err(misfit(VALUE_TYPE, format!("expected {}, found {}", wanted(), value.describe())).into())
 }

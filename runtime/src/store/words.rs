@@ -1,7 +1,5 @@
 //! The words behind the values that are too large for a cell.
 
-use express_dictionary::Id;
-
 use super::cell::{Cell, PAYLOAD_BITS, Tag};
 
 /// A segment that is being written. Its first word is 0, the length of whatever is empty.

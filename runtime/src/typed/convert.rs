@@ -110,7 +110,7 @@ fn explain(instance: Instance<'_>, attribute: AttributeId, value: ValueRef<'_>) 
         dictionary[original].domain,
         declared.domain,
     );
-    let finding = checked.err().unwrap_or_else(|| match value {
+    let finding = checked.err().map(|it| *it).unwrap_or_else(|| match value {
         ValueRef::Unset if declared.is_derived() => {
             misfit(MISSING_VALUE, "the derived value is indeterminate")
         }

@@ -45,17 +45,20 @@ macro_rules! __select {
 macro_rules! __enumeration {
     ($name:ident) => {
         impl ::core::fmt::Display for $name {
+            #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 f.pad(self.name())
             }
         }
         impl $crate::rt::FromValue<'_> for $name {
+            #[inline]
             fn from_value(value: $crate::ValueRef<'_>) -> ::core::option::Option<Self> {
                 $crate::rt::item(value, Self::NAMES)
                     .and_then(|position| Self::ALL.get(position).copied())
             }
         }
         impl $crate::rt::ToValue for $name {
+            #[inline]
             fn to_value(&self) -> $crate::Value {
                 $crate::Value::item(self.name())
             }
@@ -71,21 +74,25 @@ macro_rules! __newtype {
     ($name:ident, $inner:ty) => {
         impl ::core::ops::Deref for $name {
             type Target = $inner;
+            #[inline]
             fn deref(&self) -> &$inner {
                 &self.0
             }
         }
         impl ::core::ops::DerefMut for $name {
+            #[inline]
             fn deref_mut(&mut self) -> &mut $inner {
                 &mut self.0
             }
         }
         impl ::core::convert::From<$name> for $inner {
+            #[inline]
             fn from(value: $name) -> Self {
                 value.0
             }
         }
         impl ::core::convert::From<$inner> for $name {
+            #[inline]
             fn from(value: $inner) -> Self {
                 Self(value)
             }
@@ -97,6 +104,7 @@ macro_rules! __newtype {
             }
         }
         impl $crate::rt::ToValue for $name {
+            #[inline]
             fn to_value(&self) -> $crate::Value {
                 $crate::rt::ToValue::to_value(&self.0)
             }
@@ -105,6 +113,7 @@ macro_rules! __newtype {
     ($name:ident, $inner:ty, display) => {
         $crate::__newtype!($name, $inner);
         impl ::core::fmt::Display for $name {
+            #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 ::core::fmt::Display::fmt(&self.0, f)
             }
@@ -114,6 +123,7 @@ macro_rules! __newtype {
         $crate::__newtype!($name, $inner, scalar & str);
         impl $name {
             /// The text.
+            #[inline]
             pub fn as_str(&self) -> &str {
                 self.0.as_str()
             }
@@ -122,6 +132,7 @@ macro_rules! __newtype {
     ($name:ident, $inner:ty, scalar $scalar:ty) => {
         $crate::__newtype!($name, $inner, display);
         impl ::core::cmp::PartialEq<$scalar> for $name {
+            #[inline]
             fn eq(&self, other: &$scalar) -> bool {
                 self.0 == *other
             }

@@ -59,6 +59,7 @@ impl<S: GeneratedSchema> TypedModel<S> {
     /// # Errors
     ///
     /// The model has another schema, even if that was compiled from the same text.
+    #[doc(hidden)]
     pub fn from_ref(model: &Model) -> Result<&Self> {
         Self::check_schema(model).map(|()| bytemuck::TransparentWrapper::wrap_ref(model))
     }
@@ -68,6 +69,7 @@ impl<S: GeneratedSchema> TypedModel<S> {
     /// # Errors
     ///
     /// As `from_ref`.
+    #[doc(hidden)]
     pub fn from_mut(model: &mut Model) -> Result<&mut Self> {
         Self::check_schema(model)?;
         Ok(bytemuck::TransparentWrapper::wrap_mut(model))

@@ -140,7 +140,9 @@ impl<'m> Checker<'m> {
             // Reading checks only the declaration in force, but two supertypes may each narrow it.
             let value = ValueRef::decode(model, instance.values().words, cell);
             let fault = |domain| {
-                fit::check_redeclared(model, value, code[demands.original].domain, domain).err()
+                fit::check_redeclared(model, value, code[demands.original].domain, domain)
+                    .err()
+                    .map(|it| *it)
             };
             let mut narrowed =
                 demands.domains.iter().filter(|&&it| it != code[demands.original].domain);

@@ -60,3 +60,12 @@ fn a_set_unites_without_repeats() {
     assert_eq!(set.elements(), bag(&[1, 2]).elements());
     assert_eq!(code(set.insert(1, 2)), "duplicate-element");
 }
+
+#[test]
+fn a_list_closes_up_after_a_removal() {
+    let mut list = Collection::list(None);
+    list.unite(&bag(&[7, 8, 9])).unwrap();
+    assert_eq!(list.remove_at(2).unwrap(), 8.into());
+    assert_eq!((list.elements(), list.count(&8.into())), (bag(&[7, 9]).elements(), 0));
+    assert_eq!(code(list.remove_at(3)), "index-out-of-range");
+}

@@ -1,7 +1,7 @@
 //! Evaluates the expressions that EXPRESS-X adds (ISO 10303-14, 10 and 11).
 
 use express_dictionary::code::{Control, Counter, Extension, Filter};
-use express_dictionary::{AggregateKind, AttributeId, ExprId, Id, NameId};
+use express_dictionary::{AggregateKind, AttributeId, ExprId, NameId};
 
 use crate::Logical;
 use crate::eval::{Collection, Datum, Machine, Outcome, Stop};
