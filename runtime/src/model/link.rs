@@ -7,8 +7,7 @@ use express_dictionary::{DomainId, Id, NameId, Named, Table, TypeId};
 
 use crate::schema::shape::{Shape, ShapeId, Slot};
 use crate::schema::{Expect, Shapes};
-use crate::store::cell::{CellSet, Decimal};
-use crate::store::{Cell, IdMap, Index, Record, Tag};
+use crate::store::{Cell, CellSet, Decimal, IdMap, Index, Record, Tag};
 use crate::{Logical, Schema};
 
 /// What all threads share while they link.

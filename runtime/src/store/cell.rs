@@ -2,7 +2,7 @@
 
 use express_dictionary::{Id, NameId, TypeId};
 
-use super::Index;
+use super::{Decimal, Index};
 use crate::Logical;
 
 /// A four-bit [`Tag`] under a 28-bit payload: the value itself, or an offset into its segment.
@@ -45,29 +45,6 @@ pub(crate) enum Tag {
 }
 
 pub(super) const PAYLOAD_BITS: u32 = 28;
-
-/// Powers of ten that a double holds exactly, so that dividing by one rounds correctly.
-pub(crate) const POWERS_OF_TEN: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-];
-
-/// A real that is `digits` ÷ 10^`decimals`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Decimal {
-    pub negative: bool,
-    pub digits: u64,
-    pub decimals: u32,
-}
-
-impl Decimal {
-    /// The nearest double, where `digits` is below 2^53 and `decimals` at most 22.
-    #[inline]
-    pub fn to_f64(self) -> f64 {
-        let magnitude = self.digits as i64 as f64 / POWERS_OF_TEN[self.decimals as usize];
-        if self.negative { -magnitude } else { magnitude }
-    }
-}
 
 impl Cell {
     pub const UNSET: Self = Self::new(Tag::Absent, 0);

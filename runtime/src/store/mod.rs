@@ -1,6 +1,7 @@
 //! Flat storage: a table of records, whose values are 32-bit cells in large segments.
 
-pub(crate) mod cell;
+mod cell;
+mod decimal;
 mod handle;
 mod ids;
 mod words;
@@ -8,7 +9,8 @@ mod words;
 use express_dictionary::Id;
 
 use crate::schema::shape::ShapeId;
-pub(crate) use cell::{Cell, Tag};
+pub(crate) use cell::{Cell, CellSet, Tag};
+pub(crate) use decimal::Decimal;
 pub use handle::Handle;
 pub(crate) use handle::Owner;
 pub(crate) use ids::{IdGatherer, IdMap};

@@ -1,5 +1,6 @@
 //! The words behind the values that are too large for a cell.
 
+use super::Decimal;
 use super::cell::{Cell, PAYLOAD_BITS, Tag};
 
 /// A segment that is being written. Its first word is 0, the length of whatever is empty.
@@ -71,6 +72,16 @@ impl Words {
     #[inline]
     pub fn real(&mut self, value: f64) -> Cell {
         self.wide(Tag::Real, value.to_bits())
+    }
+
+    /// Some exporters write every zero and one at length. Whole numbers need no words.
+    #[inline]
+    pub fn brief_real(&mut self, real: f64) -> Cell {
+        let digits = real.abs() as u32;
+        let whole =
+            Decimal { negative: real.is_sign_negative(), digits: digits.into(), decimals: 0 };
+        let short = Cell::decimal(whole).filter(|_| f64::from(digits) == real.abs());
+        short.unwrap_or_else(|| self.real(real))
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Spells numbers, strings and the values that stand outside instances.
 
-use crate::store::cell::Decimal;
+use crate::store::Decimal;
 use crate::token::logical_letter;
 use crate::{Logical, Value};
 

@@ -93,3 +93,16 @@ fn unicode_files_read_the_same() {
         assert_eq!(Input::from_bytes(&bytes).header(&ReadOptions::new()).unwrap(), *clean.header());
     }
 }
+
+#[test]
+fn the_guess_weighs_strings_in_every_block() {
+    let mut raw: Vec<&[u8]> = vec![b"plain"; 40];
+    raw[1] = b"\xe8";
+    raw[38] = b"\xd1\xf2\xe5\xed\xe0 \xed\xe0\xf0\xf3\xe6\xed\xe0\xff";
+    for block in [1, 100, 1 << 20] {
+        let options = ReadOptions::new().block_bytes(block);
+        let model = read(&Schema::none(), with_strings(&raw), &options).unwrap();
+        let read = strings(&model);
+        assert_eq!((read.len(), read[1], read[38]), (40, "и", "Стена наружная"));
+    }
+}

@@ -128,7 +128,7 @@ proptest! {
 
     #[test]
     fn a_decimal_is_the_nearest_double(
-        text in r"-?([0-9]{1,3}|[0-9]{1,20})\.[0-9]{0,20}(E[+-]?[0-9]{1,2})?",
+        text in r"-?(0|[0-9]{1,3}|[0-9]{1,20})\.0{0,6}[0-9]{0,20}(E[+-]?0?[0-9]{1,2})?",
         padding in prop::sample::select(&[0, 64]),
     ) {
         let model = raw(&format!("#1=N({text});{}", " ".repeat(padding)));
@@ -164,4 +164,20 @@ fn many_threads_write_what_one_does() {
     let [one, many] =
         [1, 4].map(|threads| model.to_text(Part21Writer::new().threads(threads)).unwrap());
     assert!(one == many && one.lines().count() == 20_008);
+}
+
+#[test]
+fn a_long_decimal_halfway_between_doubles_goes_to_the_even_one() {
+    let cases = [
+        ("9.007199254740993E15", 9_007_199_254_740_992.0),
+        ("9.007199254740995E15", 9_007_199_254_740_996.0),
+        ("9.007199254740993001E15", 9_007_199_254_740_994.0),
+        ("4.5035996273704965E15", 4_503_599_627_370_496.0),
+        ("-0.0000000000000000000", -0.0_f64),
+    ];
+    for (text, expected) in cases {
+        let model = raw(&format!("#1=N({text});{:64}", ""));
+        let read = model.by_id(1).unwrap().values().get(0).unwrap().as_real().unwrap();
+        assert_eq!(read.to_bits(), expected.to_bits(), "{text}");
+    }
 }

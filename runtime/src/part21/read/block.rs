@@ -1,4 +1,4 @@
-//! Cuts a block out of the text and parses its statements.
+//! Parses the statements of one block.
 
 use encoding_rs::Encoding;
 use express_dictionary::EntityId;
@@ -8,14 +8,14 @@ use super::cursor::{Cursor, Spot};
 use super::encoding::Sample;
 use super::fault::{Damage, Parsed, Quirk, TOKEN_LIMIT};
 use super::record::Combination;
-use super::recovery;
 use super::spellings::Spellings;
 use super::statement::Statement;
+use super::{cut, recovery};
 use crate::reading::Source;
 use crate::schema::Shapes;
 use crate::schema::shape::ShapeId;
 use crate::store::{Cell, Record, Words};
-use crate::{Model, ReadOptions, Result};
+use crate::{Model, ReadOptions};
 
 /// What the threads of one reading share.
 pub(super) struct Context<'a> {
@@ -76,19 +76,6 @@ pub(super) struct Parser<'a> {
     pub instance: Option<u64>,
 }
 
-/// How far past a semicolon a cut looks. Two threads must agree on a cut whatever each has read.
-const LOOK_AHEAD: usize = 128;
-
-/// The position after the first semicolon in `text[from..to]` that seems to end a record.
-fn first_cut(text: &[u8], from: usize, to: usize) -> Option<usize> {
-    let after =
-        memchr::memchr_iter(b';', text.get(from..to.min(text.len()))?).map(|it| from + it + 1);
-    after.into_iter().find(|&cut| {
-        let next = text[cut..(cut + LOOK_AHEAD).min(text.len())].trim_ascii_start();
-        recovery::begins_record(next) || next.starts_with(b"/*")
-    })
-}
-
 impl<'a> Parser<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
         Self {
@@ -108,40 +95,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Parses from the first cut within `size` bytes of `near` to the first cut beyond them. If
-    /// there is no cut within, those bytes belong to an earlier block.
-    pub fn block_near(
-        &mut self,
-        near: u64,
-        is_first: bool,
-        size: u64,
-        buffer: &mut Vec<u8>,
-    ) -> Result<Option<Block>> {
-        const SLACK: usize = 8 << 10;
-        let (source, size) = (self.context.source, size as usize);
-        let text = source.range(near, near + (size + SLACK + LOOK_AHEAD) as u64, buffer)?;
-        let Some(start) = (if is_first { Some(0) } else { first_cut(text, 0, size) }) else {
-            return Ok(None);
-        };
-        if let Some(end) = first_cut(text, size, size + SLACK) {
-            return Ok(Some(self.parse(&text[start..end], near + start as u64)));
-        }
-        let mut window = near + (size + SLACK) as u64;
-        while window < source.len() {
-            let text = source.range(window, window + (size + LOOK_AHEAD) as u64, buffer)?;
-            if let Some(cut) = first_cut(text, 0, size) {
-                return self.block_at(near + start as u64, window + cut as u64).map(Some);
-            }
-            window += size as u64;
-        }
-        self.block_at(near + start as u64, source.len()).map(Some)
-    }
-
-    pub fn block_at(&mut self, start: u64, end: u64) -> Result<Block> {
-        Ok(self.parse(self.context.source.range(start, end, &mut Vec::new())?, start))
-    }
-
-    fn parse(&mut self, text: &[u8], start: u64) -> Block {
+    /// Parses a block that begins at `start` in the source.
+    pub fn parse(&mut self, text: &[u8], start: u64) -> Block {
         let end = start + text.len() as u64;
         let is_last = end == self.context.source.len();
         let mut cursor = Cursor::new(text);
@@ -172,6 +127,21 @@ impl<'a> Parser<'a> {
             events: std::mem::take(&mut self.events),
             sample: std::mem::take(&mut self.sample),
         }
+    }
+
+    /// Parses only the statements that hold raw bytes, for their sample.
+    pub fn sample(&mut self, mut text: &[u8]) -> Sample {
+        let first_raw =
+            |text: &[u8]| Some(Encoding::ascii_valid_up_to(text)).filter(|&it| it < text.len());
+        while let Some(raw) = first_raw(text) {
+            let start = cut::last_before(text, raw).unwrap_or(0);
+            let mut cursor = Cursor::new(&text[start..]);
+            while start + cursor.position <= raw && self.statement(&mut cursor).is_ok() {}
+            text = text.get((start + cursor.position).max(raw + 1)..).unwrap_or_default();
+            self.forget(1, 0);
+            self.records.clear();
+        }
+        std::mem::take(&mut self.sample)
     }
 
     /// Drops what a statement that failed has added to this many words and events.

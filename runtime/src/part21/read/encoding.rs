@@ -18,8 +18,16 @@ pub(super) struct Text<'a> {
     pub marked: Option<&'static Encoding>,
     /// How to decode the raw bytes in strings.
     pub encoding: &'static Encoding,
-    /// Whether the caller, or UTF-16, has settled that.
-    pub is_certain: bool,
+    pub trust: Trust,
+}
+
+/// How far an encoding is relied on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trust {
+    /// The caller, UTF-16 or a guess has settled it.
+    Certain,
+    /// It holds until a string fails to decode.
+    OnTrial,
 }
 
 impl<'a> Text<'a> {
@@ -32,14 +40,14 @@ impl<'a> Text<'a> {
             (None, [0, 1..=127, 0, 1..=127]) => (Some(UTF_16BE), 0),
             (None, _) => (asked_wide, 0),
         };
-        let (encoding, is_certain) =
-            (options.encoding.unwrap_or(UTF_8), options.encoding.is_some());
+        let (encoding, trust) =
+            options.encoding.map_or((UTF_8, Trust::OnTrial), |it| (it, Trust::Certain));
         let plain =
-            Self { original, transcoded: None, start: start as u64, marked, encoding, is_certain };
+            Self { original, transcoded: None, start: start as u64, marked, encoding, trust };
         let Some(wide) = marked.filter(|&it| it != UTF_8) else { return Ok(plain) };
         let utf8 = wide.decode_without_bom_handling(&original.whole()?[start..]).0.into_owned();
         let transcoded = Some(Source::Memory(Cow::Owned(utf8.into_bytes())));
-        Ok(Self { transcoded, start: 0, encoding: UTF_8, is_certain: true, ..plain })
+        Ok(Self { transcoded, start: 0, encoding: UTF_8, trust: Trust::Certain, ..plain })
     }
 
     pub fn source(&self) -> &Source<'a> {
@@ -79,6 +87,11 @@ impl Sample {
             && self.bytes.windows(2).all(|pair| pair[0].is_ascii() || pair[1].is_ascii())
     }
 
+    /// Whether another encoding has to be found.
+    pub fn refutes(&self, trust: Trust) -> bool {
+        self.malformed && trust == Trust::OnTrial
+    }
+
     pub fn merge(&mut self, other: &Self) {
         if !other.bytes.is_empty() {
             self.add(&other.bytes, other.malformed);
@@ -93,16 +106,13 @@ pub(super) struct Guess {
 }
 
 impl Guess {
-    /// `None` if everything was UTF-8.
-    pub fn from_sample(sample: &Sample) -> Option<Self> {
-        sample.malformed.then(|| {
-            if sample.is_a_few_western_marks() {
-                return Self { encoding: encoding_rs::WINDOWS_1252 };
-            }
-            let mut detector = chardetng::EncodingDetector::new();
-            detector.feed(&sample.bytes, true);
-            Self { encoding: detector.guess(None, false) }
-        })
+    pub fn from_sample(sample: &Sample) -> Self {
+        if sample.is_a_few_western_marks() {
+            return Self { encoding: encoding_rs::WINDOWS_1252 };
+        }
+        let mut detector = chardetng::EncodingDetector::new();
+        detector.feed(&sample.bytes, true);
+        Self { encoding: detector.guess(None, false) }
     }
 }
 

@@ -54,6 +54,7 @@ impl Parser<'_> {
                 position += 1;
                 match byte_at(position - 1) {
                     b',' => break,
+                    b' ' => {}
                     b')' if open == 0 => {
                         cursor.position = position;
                         return Ok(());

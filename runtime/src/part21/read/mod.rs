@@ -8,6 +8,7 @@
 mod assembly;
 mod block;
 mod cursor;
+mod cut;
 mod encoding;
 mod fault;
 mod list;
@@ -27,22 +28,26 @@ use encoding_rs::Encoding;
 
 use crate::model::load::Loader;
 use crate::reading::Source;
-use crate::{Header, Model, Progress, ReadOptions, Result, Schema, parallel};
+use crate::schema::Shapes;
+use crate::{Error, Header, Model, Progress, ReadOptions, Result, Schema, parallel};
 use assembly::Assembly;
 use block::{Block, Context, Parser};
-use encoding::{Guess, Text};
+use cut::Cutter;
+use encoding::{Guess, Sample, Text, Trust};
 
 /// Small enough that a block and its cells stay in a core's cache.
 const BLOCK_BYTES: usize = 512 << 10;
 
 pub(crate) fn read(schema: &Schema, source: &Source<'_>, options: &ReadOptions) -> Result<Model> {
     let text = Text::of(source, options)?;
-    let assemble = |encoding| Reading { schema, text: &text, options }.assemble(encoding);
-    let mut assembly = assemble(text.encoding)?;
-    let guess = if text.is_certain { None } else { Guess::from_sample(&assembly.sample) };
-    if let Some(guess) = guess {
+    let reading = Reading { schema, text: &text, options };
+    let mut assembly = reading.assemble(text.encoding, text.trust)?;
+    let mut guess = None;
+    if assembly.sample.refutes(text.trust) {
+        let sample = reading.sample(std::mem::take(&mut assembly.sample))?;
         drop(assembly);
-        assembly = assemble(guess.encoding)?;
+        let Guess { encoding } = *guess.insert(Guess::from_sample(&sample));
+        assembly = reading.assemble(encoding, Trust::Certain)?;
     }
     assembly.finish(&text, guess).finish()
 }
@@ -55,7 +60,8 @@ pub(crate) fn read_header(source: &Source<'_>, options: &ReadOptions) -> Result<
     loop {
         let start = Source::Memory(Cow::Owned(source.start(len)?.into_owned()));
         let text = Text::of(&start, options)?;
-        let assembly = Reading { schema, text: &text, options }.assemble(text.encoding)?;
+        let assembly =
+            Reading { schema, text: &text, options }.assemble(text.encoding, Trust::Certain)?;
         if assembly.is_past_header() || len >= source.len() {
             return Ok(assembly.loader.header);
         }
@@ -75,38 +81,76 @@ struct Resume {
     tried: u64,
 }
 
+/// Why parsing ends before the text does.
+enum Halt {
+    Failed(Error),
+    WrongEncoding,
+}
+
 impl<'a> Reading<'a, '_> {
-    fn assemble(&self, encoding: &'static Encoding) -> Result<Assembly<'a>> {
-        let Self { schema, text, options } = *self;
-        let loader = Loader::new(schema, options);
-        let (source, shapes) = (text.source(), loader.shapes.clone());
-        let context =
-            Context { empty: Model::new(schema), shapes: &shapes, options, encoding, source };
-        let size = options.block_bytes.map_or(BLOCK_BYTES, NonZero::get) as u64;
-        let mut assembly = Assembly::new(loader);
+    /// Parses the text, or as much of it as shows that an encoding on trial is wrong.
+    fn assemble(&self, encoding: &'static Encoding, trust: Trust) -> Result<Assembly<'a>> {
+        let (source, loader) = (self.text.source(), Loader::new(self.schema, self.options));
+        let shapes = loader.shapes.clone();
+        let (context, mut assembly) = (self.context(&shapes, encoding), Assembly::new(loader));
         let mut resume: Option<Resume> = None;
-        parallel::in_order(
-            parallel::thread_count(options.threads),
-            (text.start..source.len()).step_by(size as usize),
-            || (Parser::new(&context), Vec::new()),
-            |(parser, buffer), start| parser.block_near(start, start == text.start, size, buffer),
-            |block: Result<Option<Block>>| -> Result<()> {
-                let Some(mut block) = block? else { return Ok(()) };
-                if let Some(Resume { start, tried }) = resume {
-                    // Doubling keeps the work linear when a comment runs on for many blocks.
-                    if block.end - start < 2 * tried && block.end < source.len() {
-                        return Ok(());
-                    }
-                    block = Parser::new(&context).block_at(start, block.end)?;
+        let ended = self.each_block(&context, Parser::parse, |block| {
+            let mut block: Block = block.map_err(Halt::Failed)?;
+            if let Some(Resume { start, tried }) = resume {
+                // Doubling keeps the work linear when a comment runs on for many blocks.
+                if block.end - start < 2 * tried && block.end < source.len() {
+                    return Ok(());
                 }
-                resume = block.unfinished.map(|start| Resume { start, tried: block.end - start });
-                if let Some(report) = &options.progress {
-                    report(Progress { done: block.end, total: source.len() });
-                }
-                assembly.take(block);
-                Ok(())
-            },
+                let mut buffer = Vec::new();
+                let text = source.range(start, block.end, &mut buffer).map_err(Halt::Failed)?;
+                block = Parser::new(&context).parse(text, start);
+            }
+            resume = block.unfinished.map(|start| Resume { start, tried: block.end - start });
+            if let Some(report) = &self.options.progress {
+                report(Progress { done: block.end, total: source.len() });
+            }
+            assembly.take(block);
+            if assembly.sample.refutes(trust) { Err(Halt::WrongEncoding) } else { Ok(()) }
+        });
+        match ended {
+            Ok(()) | Err(Halt::WrongEncoding) => Ok(assembly),
+            Err(Halt::Failed(error)) => Err(error),
+        }
+    }
+
+    /// The evidence of the whole text's encoding. `first` stands in if damage hides it all.
+    fn sample(&self, first: Sample) -> Result<Sample> {
+        let (shapes, mut all) = (Shapes::default(), Sample::default());
+        self.each_block(
+            &self.context(&shapes, self.text.encoding),
+            |parser, text, _| parser.sample(text),
+            |sample| sample.map(|sample| all.merge(&sample)),
         )?;
-        Ok(assembly)
+        Ok(if all.refutes(Trust::OnTrial) { all } else { first })
+    }
+
+    fn context<'c>(&'c self, shapes: &'c Shapes, encoding: &'static Encoding) -> Context<'c> {
+        let Self { schema, text, options } = *self;
+        Context { empty: Model::new(schema), shapes, options, encoding, source: text.source() }
+    }
+
+    /// Works on the blocks on all threads, and takes the results in order.
+    fn each_block<'c, T: Send, E>(
+        &self,
+        context: &'c Context<'c>,
+        work: impl Fn(&mut Parser<'c>, &[u8], u64) -> T + Sync,
+        mut take: impl FnMut(Result<T>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let size = self.options.block_bytes.map_or(BLOCK_BYTES, NonZero::get);
+        let cutter = Cutter { source: context.source, start: self.text.start, size };
+        parallel::in_order(
+            parallel::thread_count(self.options.threads),
+            cutter.places(),
+            || (Parser::new(context), Vec::new()),
+            |(parser, buffer), near| {
+                cutter.with_block(near, buffer, |text, start| work(parser, text, start))
+            },
+            |found| found.transpose().map_or(Ok(()), &mut take),
+        )
     }
 }

@@ -4,7 +4,6 @@ use super::block::Parser;
 use super::cursor::Cursor;
 use super::fault::{Damage, Parsed, Quirk, SYNTAX};
 use super::plain;
-use crate::store::cell::Decimal;
 use crate::store::{Cell, Tag};
 use crate::token;
 
@@ -14,18 +13,10 @@ impl Parser<'_> {
         match plain::long_real(cursor.rest()) {
             Some((real, len)) if len <= self.context.options.limits.token_bytes => {
                 cursor.position += len;
-                Ok(self.real(real))
+                Ok(self.words.brief_real(real))
             }
             _ => self.rare_number(cursor),
         }
-    }
-
-    /// Some exporters write every zero and one with an exponent. Those need no words either.
-    fn real(&mut self, real: f64) -> Cell {
-        let whole =
-            Decimal { negative: real.is_sign_negative(), digits: real.abs() as u64, decimals: 0 };
-        let short = Cell::decimal(whole).filter(|_| whole.to_f64() == real);
-        short.unwrap_or_else(|| self.words.real(real))
     }
 
     #[cold]
@@ -52,7 +43,7 @@ impl Parser<'_> {
         if word.trim_start_matches(['+', '-']).find('.').is_none_or(|point| point == 0) {
             self.quirk(start, Quirk::LooseReal);
         }
-        Ok(self.real(real))
+        Ok(self.words.brief_real(real))
     }
 }
 

@@ -3,8 +3,7 @@
 //! Each function sees a [`Window`] that begins with its token, so it checks no bounds, and gives the
 //! token's length. What it gives up at is left to the careful code, which knows every quirk.
 
-use crate::store::cell::Decimal;
-use crate::store::{Cell, Tag, Words};
+use crate::store::{Cell, Decimal, Tag, Words};
 
 pub(super) type Window = [u8; 32];
 
@@ -63,6 +62,12 @@ impl Lanes {
     fn digits(self) -> usize {
         let values = self.0 ^ (ONES * u64::from(b'0'));
         Self::before(values.wrapping_add(ONES * 0x76) | values)
+    }
+
+    /// How many lanes at the start hold the digit 0.
+    #[inline(always)]
+    fn zeros(self) -> usize {
+        (self.0 ^ (ONES * u64::from(b'0'))).trailing_zeros() as usize / 8
     }
 
     /// The first `count` lanes, of fewer than eight, with zeros after them.
@@ -134,14 +139,38 @@ pub(super) fn number(window: &Window, words: &mut Words) -> Option<(Cell, usize)
     let without_point = Lanes(after.0 ^ Lanes(after.0 ^ lanes.0).first(whole).0);
     let (value, count) = digits(without_point, window, sign + 9)?;
     let len = sign + count + 1;
-    if count > SAFE_DIGITS || value >= 1 << 53 || !ends_number(window[len]) {
-        return None;
-    }
     let decimal = Decimal { negative, digits: value, decimals: (count - whole) as u32 };
+    if count > SAFE_DIGITS || value >= 1 << 53 || !ends_number(window[len]) {
+        let significant = count - without_point.zeros();
+        return if significant <= 19 { precise(decimal, window, len, words) } else { None };
+    }
     match Cell::decimal(decimal) {
         Some(short) => Some((short, len)),
         None => Some((words.real(decimal.to_f64()), len)),
     }
+}
+
+/// A real whose digits end at `len`, and that has many of them or an exponent.
+#[inline(never)]
+fn precise(
+    mut decimal: Decimal,
+    window: &Window,
+    mut len: usize,
+    words: &mut Words,
+) -> Option<(Cell, usize)> {
+    if window[len] == b'E' {
+        let sign = window[len + 1];
+        len += 1 + usize::from(matches!(sign, b'+' | b'-'));
+        let written = window[len..].iter().take(3).take_while(|byte| byte.is_ascii_digit());
+        let exponent = written.inspect(|_| len += 1).map(|digit| u32::from(digit - b'0'));
+        let exponent = exponent.reduce(|sum, digit| 10 * sum + digit)?;
+        decimal.decimals = match sign {
+            b'-' => decimal.decimals + exponent,
+            _ => decimal.decimals.checked_sub(exponent)?,
+        };
+    }
+    let real = decimal.nearest().filter(|_| ends_number(window[len]))?;
+    Some((words.brief_real(real), len))
 }
 
 /// A real with any number of digits, or an exponent. It begins the text, which need be no window.
