@@ -13,6 +13,10 @@ use crate::status::Outcome;
 
 /// Check schemas, and show each fault with its source line
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  expressway check ap242.exp
+  expressway check mim.exp -I modules --json")]
 pub struct Check {
     /// Schema files, .exp or .exx; every schema in each is checked
     #[arg(required = true, value_name = "SCHEMA")]

@@ -11,6 +11,10 @@ use crate::status::{self, Outcome, Status};
 
 /// Lay out schemas in place, keeping their remarks and their meaning
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  expressway fmt shop.exp lists.exx
+  expressway fmt --check shop.exp")]
 pub struct Fmt {
     /// Schema files, or `-` to format standard input to standard output
     #[arg(required = true, value_name = "SCHEMA")]

@@ -8,6 +8,10 @@ use crate::status::Outcome;
 
 /// Write a shortform and all that it interfaces as one edition 1 schema
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  expressway longform mim.exp -I modules -o mim_lf.exp
+  expressway longform arm.exp -I modules --name my_arm_lf")]
 pub struct Longform {
     /// The shortform
     schema: PathBuf,

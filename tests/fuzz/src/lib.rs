@@ -21,10 +21,12 @@ pub fn load(bytes: &[u8]) {
     assert_round_trips(&model);
 }
 
-/// Small blocks put cuts everywhere, and keep the reader off its fast paths.
+/// Small blocks put cuts everywhere, and keep the reader off its fast paths. The encoding is named,
+/// since a guess weighs what each block has gathered.
 pub fn assert_blocks_agree(bytes: &[u8]) {
     let [small, large] = [61, 1 << 20].map(|size| {
         let options = ReadOptions::new().salvage(true).threads(1).block_bytes(size);
+        let options = options.encoding("utf-8").unwrap();
         Model::read(&ZOO, &Input::from_bytes(bytes), &options).ok()
     });
     assert_eq!(small, large);

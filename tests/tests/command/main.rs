@@ -174,3 +174,17 @@ fn generate_writes_the_source_and_its_dictionary() {
             && shell.0.path().join("src/shed.dictionary").exists()
     );
 }
+
+#[test]
+fn the_help_of_each_command_has_an_example() {
+    let shell = Shell::new();
+    let help = shell.run("--help").1;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands: Vec<_> = listed.map_while(|line| line.split_whitespace().next()).collect();
+    assert!(commands.len() >= 14, "{help}");
+    for command in commands.into_iter().filter(|&it| it != "help") {
+        let help = shell.run(&format!("{command} --help")).1;
+        let examples = help.split_once("Example").map_or("", |(_, rest)| rest);
+        assert!(examples.contains(&format!("expressway {command} ")), "{help}");
+    }
+}

@@ -106,3 +106,10 @@ fn the_guess_weighs_strings_in_every_block() {
         assert_eq!((read.len(), read[1], read[38]), (40, "и", "Стена наружная"));
     }
 }
+
+#[test]
+fn a_damaged_record_is_no_evidence_of_the_encoding() {
+    let text = with_strings(&[b"\xc5'&", "Türen".as_bytes()]);
+    let model = read(&Schema::none(), text, &ReadOptions::new().salvage(true)).unwrap();
+    assert_eq!(strings(&model), ["Türen"]);
+}

@@ -5,7 +5,7 @@ use express_dictionary::EntityId;
 use foldhash::HashMap;
 
 use super::cursor::{Cursor, Spot};
-use super::encoding::Sample;
+use super::encoding::{Sample, SampleExtent};
 use super::fault::{Damage, Parsed, Quirk, TOKEN_LIMIT};
 use super::record::Combination;
 use super::spellings::Spellings;
@@ -76,6 +76,14 @@ pub(super) struct Parser<'a> {
     pub instance: Option<u64>,
 }
 
+/// How much a parser held before a statement.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    words: usize,
+    events: usize,
+    sample: SampleExtent,
+}
+
 impl<'a> Parser<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
         Self {
@@ -103,9 +111,9 @@ impl<'a> Parser<'a> {
         let mut unfinished = None;
         while !cursor.is_at_end() {
             self.plain_records(&mut cursor);
-            let (before, words, events) = (cursor, self.words.len(), self.events.len());
+            let (before, mark) = (cursor, self.mark());
             let Err(damage) = self.statement(&mut cursor) else { continue };
-            self.forget(words, events);
+            self.forget(mark);
             let ran_out = cursor.is_at_end();
             let mut damage = recovery::recover(before, &mut cursor, damage);
             if (ran_out || cursor.is_at_end()) && !is_last {
@@ -136,19 +144,32 @@ impl<'a> Parser<'a> {
         while let Some(raw) = first_raw(text) {
             let start = cut::last_before(text, raw).unwrap_or(0);
             let mut cursor = Cursor::new(&text[start..]);
-            while start + cursor.position <= raw && self.statement(&mut cursor).is_ok() {}
+            while start + cursor.position <= raw {
+                let mark = self.mark();
+                if self.statement(&mut cursor).is_err() {
+                    self.forget(mark);
+                    break;
+                }
+            }
             text = text.get((start + cursor.position).max(raw + 1)..).unwrap_or_default();
-            self.forget(1, 0);
-            self.records.clear();
         }
+        self.words.truncate(1);
+        self.records.clear();
+        self.events.clear();
         std::mem::take(&mut self.sample)
     }
 
-    /// Drops what a statement that failed has added to this many words and events.
-    pub fn forget(&mut self, words: usize, events: usize) {
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { words: self.words.len(), events: self.events.len(), sample: self.sample.extent() }
+    }
+
+    /// Drops what a statement that failed has added. Even its strings may have been none.
+    pub fn forget(&mut self, mark: Mark) {
         self.stack.clear();
-        self.words.truncate(words);
-        for event in self.events.drain(events..) {
+        self.words.truncate(mark.words);
+        self.sample.truncate(mark.sample);
+        for event in self.events.drain(mark.events..) {
             if let Happening::Quirk(quirk) = event.what {
                 self.habits.retain(|&habit| habit != quirk);
             }

@@ -63,6 +63,12 @@ pub(super) struct Sample {
     malformed: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct SampleExtent {
+    len: usize,
+    malformed: bool,
+}
+
 /// More than a detector needs.
 const SAMPLE_BYTES: usize = 256 << 10;
 
@@ -74,6 +80,16 @@ impl Sample {
             self.bytes.push(b' ');
         }
         self.malformed |= malformed;
+    }
+
+    #[inline]
+    pub fn extent(&self) -> SampleExtent {
+        SampleExtent { len: self.bytes.len(), malformed: self.malformed }
+    }
+
+    pub fn truncate(&mut self, to: SampleExtent) {
+        self.bytes.truncate(to.len);
+        self.malformed = to.malformed;
     }
 
     /// Whether the raw bytes stand singly and are of few kinds. The detector knows prose, and takes

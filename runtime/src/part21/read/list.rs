@@ -20,6 +20,7 @@ impl Parser<'_> {
         let (mut starts, mut open) = ([0; OPEN], 0);
         let mut start = self.stack.len();
         loop {
+            // A value, or the start of a list.
             if let Some((cell, end)) = self.plain_value(text, position) {
                 self.stack.push(cell.0);
                 position = end;
@@ -50,6 +51,7 @@ impl Parser<'_> {
                     }
                 }
             }
+            // The marks after it, up to a comma.
             loop {
                 position += 1;
                 match byte_at(position - 1) {

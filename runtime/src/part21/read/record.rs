@@ -18,14 +18,14 @@ impl Parser<'_> {
         loop {
             cursor.skip_line_end();
             let Some((id, shape, after)) = self.plain_head(cursor) else { return };
-            let (start, words, events) = (*cursor, self.words.len(), self.events.len());
+            let (start, mark) = (*cursor, self.mark());
             cursor.position = after;
             let is_sound = self.elements(cursor, 0).is_ok();
             let root = self.close_list(0);
             if !is_sound || cursor.expect(b';', "`;`").is_err() || self.words.is_overfull() {
                 // The careful code comes to the same place, and says what is wrong.
                 *cursor = start;
-                return self.forget(words, events);
+                return self.forget(mark);
             }
             self.records.push(Record { id, shape, line: start.line, segment: 0, root });
         }
