@@ -64,6 +64,7 @@ pub(crate) fn logical_of(item: &str) -> Option<Logical> {
 
 /// Whether an upper-case keyword can begin a header entity without being taken for a section's.
 pub(crate) fn is_header_keyword(keyword: &str) -> bool {
-    const SECTIONS: [&str; 6] = ["HEADER", "ANCHOR", "REFERENCE", "DATA", "SIGNATURE", "ENDSEC"];
+    // Before a `(`, `SIGNATURE` begins no section.
+    const SECTIONS: [&str; 5] = ["HEADER", "ANCHOR", "REFERENCE", "DATA", "ENDSEC"];
     is_keyword(keyword) && !SECTIONS.contains(&keyword)
 }

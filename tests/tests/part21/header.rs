@@ -112,3 +112,11 @@ fn sloppy_schema_names_still_match() {
     assert_eq!(best("IFC4X3_RC2"), Some(("IFC4X3_ADD2", false)));
     assert_eq!(best("CONFIG_MANAGEMENT"), None);
 }
+
+#[test]
+fn an_entity_called_signature_is_no_section() {
+    let text = file("any", "").replacen("ENDSEC;", "SIGNATURE('by hand');ENDSEC;", 1);
+    let model = Model::from_bytes(&Schema::none(), text).unwrap();
+    assert_eq!(model.header().entities().last().unwrap().keyword, "SIGNATURE");
+    assert_round_trip(&model);
+}
