@@ -12,7 +12,7 @@ use crate::{Header, Model, Result, Schema, part21};
 
 /// A file or bytes to read a model from. The content tells the format, not the name.
 ///
-/// An archive is unpacked once, within the limits of the first read that succeeds in that.
+/// An archive is unpacked once, however often it is read.
 #[derive(Debug)]
 pub struct Input<'a> {
     source: Source<'a>,
@@ -92,7 +92,8 @@ impl<'a> Input<'a> {
     ) -> Result<T> {
         let options = &ReadOptions { name: self.name.clone(), ..options.clone() };
         let run = || {
-            let content = match self.content.get() {
+            let is_allowed = |content: &Source<'_>| content.len() <= options.limits.unpacked_bytes;
+            let content = match self.content.get().filter(|it| it.as_ref().is_none_or(is_allowed)) {
                 Some(content) => content,
                 None => {
                     let unpacked = unpack(&self.source, options)?;
@@ -135,7 +136,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// The file cannot be read, or is damaged: [`Error::Rejected`](crate::Error::Rejected) lists every damaged place.
+    /// The file cannot be read, or is damaged: [`Error::Rejected`](crate::Error::Rejected) lists
+    /// every damaged place.
     pub fn open(schema: &Schema, path: impl AsRef<Path>) -> Result<Self> {
         Self::read(schema, &Input::open(path)?, &ReadOptions::new())
     }

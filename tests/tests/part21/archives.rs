@@ -32,3 +32,15 @@ fn an_archive_may_not_unpack_past_the_limit() {
         assert_eq!(refusal(bytes, &ReadOptions::new().limits(limits)), [("unpacked-limit", 0, 0)]);
     }
 }
+
+#[test]
+fn each_read_of_an_archive_keeps_to_its_own_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("one.stpZ");
+    raw("#1=A();").save(&path).unwrap();
+    let (input, mut limits) = (Input::open(path).unwrap(), express_runtime::Limits::default());
+    assert_eq!(Model::read(&Schema::none(), &input, &ReadOptions::new()).unwrap().len(), 1);
+    limits.unpacked_bytes = 10;
+    let again = Model::read(&Schema::none(), &input, &ReadOptions::new().limits(limits));
+    assert!(matches!(again, Err(Error::Rejected(found)) if codes(&found) == ["unpacked-limit"]));
+}

@@ -137,3 +137,13 @@ fn a_comment_after_damage_neither_hides_nor_yields_a_record() {
         assert_eq!(codes(model.findings()), ["syntax", "syntax"]);
     }
 }
+
+#[test]
+fn a_number_keeps_to_the_token_limit_wherever_it_stands() {
+    let mut limits = express_runtime::Limits::default();
+    limits.token_bytes = 21;
+    for padding in [0, 64] {
+        let text = file("any", &format!("#1=A(1.234567890123456789E-005);{:padding$}", ""));
+        assert_eq!(refusal(text, &ReadOptions::new().limits(limits)), [("token-limit", 8, 6)]);
+    }
+}

@@ -28,12 +28,13 @@ impl Parser<'_> {
     #[inline(always)]
     pub(super) fn plain_value(&mut self, text: &[u8], start: usize) -> Option<(Cell, usize)> {
         let (window, words) = (plain::window(text, start)?, &mut self.words);
+        let limit = self.context.options.limits.token_bytes;
         let (cell, len) = match window[0] {
             b'#' => plain::id(window).map(|(id, len)| (words.id(id), len))?,
-            b'0'..=b'9' | b'-' => plain::number(window, words)?,
+            b'0'..=b'9' | b'-' => plain::number(window, words).filter(|&(_, len)| len <= limit)?,
             b'$' => (Cell::UNSET, 1),
             b'*' => (Cell::DERIVED, 1),
-            b'\'' => plain::string(text, start, self.context.options.limits.token_bytes, words)?,
+            b'\'' => plain::string(text, start, limit, words)?,
             b'.' => return self.items.get(text, start + 1),
             _ => return None,
         };
