@@ -38,8 +38,7 @@ impl InstanceForm {
     /// The instance of `entity` that this describes, made without becoming part of the model.
     pub fn detached<'m>(&self, model: &'m Model, entity: EntityId) -> Result<Instance<'m>> {
         let schema = model.schema();
-        let mut entities =
-            self.types.iter().map(|name| schema.entity(name)).collect::<Result<Vec<_>>>()?;
+        let mut entities = schema.entities(&self.types)?;
         if entities.is_empty() {
             entities.push(entity);
         }
@@ -102,8 +101,7 @@ impl Decoder<'_> {
 
     /// The shape for a list of entities. One that lists every supertype is complex, as written.
     fn declared_shape(&self, names: &[String]) -> Result<ShapeId> {
-        let entities =
-            names.iter().map(|name| self.schema.entity(name)).collect::<Result<Vec<_>>>()?;
+        let entities = self.schema.entities(names)?;
         if entities.len() > 1 && self.schema.dictionary().lineage(&entities).len() == entities.len()
         {
             let mut parts: Vec<_> =

@@ -33,8 +33,7 @@ impl Model {
         entities: &[&str],
         attributes: impl IntoIterator<Item = (&'a str, Value)>,
     ) -> Result<Handle> {
-        let entities: Vec<_> =
-            entities.iter().map(|it| self.schema.entity(it)).collect::<Result<_>>()?;
+        let entities = self.schema.entities(entities)?;
         let shape = &self.shapes[self.instantiable(&entities)?];
         let named = |(name, value)| Ok((shape.attribute_named(&self.schema, name)?, value));
         let attributes = attributes.into_iter().map(named).collect::<Result<Vec<_>>>()?;

@@ -112,6 +112,11 @@ impl Schema {
         self.simple_shape(self.entity(entity)?).attribute_named(self, name)
     }
 
+    /// The [`entity`](Self::entity) for each name.
+    pub(crate) fn entities(&self, names: &[impl AsRef<str>]) -> Result<Vec<EntityId>> {
+        names.iter().map(|name| self.entity(name.as_ref())).collect()
+    }
+
     /// The entity or type that an upper-case keyword names.
     #[inline]
     pub(crate) fn keyword(&self, upper: &[u8]) -> Option<Named> {

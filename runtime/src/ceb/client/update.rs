@@ -231,7 +231,7 @@ impl Update {
 
     fn entities(&self, names: &[&str]) -> Result<Vec<EntityId>> {
         let names = if names.is_empty() { &[""] } else { names };
-        names.iter().map(|name| self.scratch.schema().entity(name)).collect()
+        self.scratch.schema().entities(names)
     }
 
     fn stand_in(&mut self, entities: &[EntityId], identifier: String) -> Result<Handle> {

@@ -1,7 +1,7 @@
 //! Scans tokens in their usual spelling, eight bytes at a time, and gives up at anything else.
 //!
-//! Each function sees a [`Window`] that begins with its token, so it checks no bounds, and gives the
-//! token's length. What it gives up at is left to the careful code, which knows every quirk.
+//! Ids and numbers are seen through a [`Window`], which spares checks of bounds. Each function gives
+//! its token's length. What it gives up at is left to the careful code, which knows every quirk.
 
 use crate::store::{Cell, Decimal, Tag, Words};
 

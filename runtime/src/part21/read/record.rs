@@ -75,8 +75,7 @@ impl Parser<'_> {
     /// Takes an entity's keyword and its `(`.
     fn simple_shape(&mut self, cursor: &mut Cursor<'_>) -> Parsed<ShapeId> {
         let start = cursor.position;
-        if let Some((shape, end)) = self.shapes.get(cursor.text, start) {
-            cursor.position = end;
+        if let Some(shape) = self.shapes.take(cursor) {
             return Ok(shape);
         }
         let (schema, shapes) = (self.context.empty.schema(), self.context.shapes);
@@ -90,8 +89,7 @@ impl Parser<'_> {
 
     fn entity_keyword(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Keyword> {
         let start = cursor.position;
-        if let Some((entity, end)) = self.entities.get(cursor.text, start) {
-            cursor.position = end;
+        if let Some(entity) = self.entities.take(cursor) {
             return Ok(Keyword::Known(entity));
         }
         let keyword = self.keyword(cursor, "an entity's name")?;

@@ -1,5 +1,6 @@
 //! Remembers what keywords and items mean, as one file spells them.
 
+use super::cursor::Cursor;
 use super::plain::Lanes;
 
 /// A cache from the text before an `END` mark to its meaning. It may forget.
@@ -55,6 +56,14 @@ impl<T: Copy, const END: u8> Spellings<T, END> {
             }
         }
         None
+    }
+
+    /// Takes a known spelling and its mark.
+    #[inline(always)]
+    pub fn take(&self, cursor: &mut Cursor<'_>) -> Option<T> {
+        let (meaning, end) = self.get(cursor.text, cursor.position)?;
+        cursor.position = end;
+        Some(meaning)
     }
 
     /// Remembers the spelling at `start`, if skipping it passes no quirk and no line end.

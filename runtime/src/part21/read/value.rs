@@ -81,8 +81,7 @@ impl Parser<'_> {
 
     fn typed(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Cell> {
         self.check_depth(cursor, depth)?;
-        let name = if let Some((name, end)) = self.types.get(cursor.text, cursor.position) {
-            cursor.position = end;
+        let name = if let Some(name) = self.types.take(cursor) {
             name
         } else {
             let (start, mut ahead) = (cursor.spot(), *cursor);
